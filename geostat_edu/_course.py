@@ -1,4 +1,4 @@
-"""Where the book's sources and the exercises are: inside the package once installed, beside it in a checkout."""
+"""Where the book and the exercises are: inside the package once installed, beside it in a checkout."""
 
 from pathlib import Path
 

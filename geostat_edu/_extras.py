@@ -14,7 +14,7 @@ _DISTRIBUTION = "geostat-edu"
 
 
 class MissingExtraError(ImportError):
-    """An optional part is not installed. The message is one line, and ends on the command that installs it."""
+    """An optional part is not installed. The message is one line, ending on the install command."""
 
 
 def require(extra: str, *modules: str, purpose: str) -> None:

@@ -52,7 +52,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Terrain:
-    """Heights in metres: `heights[j, i]` is at `(x[i], y[j])`, and both axes ascend, so row 0 is the south."""
+    """Heights in metres: `heights[j, i]` is at `(x[i], y[j])`. Both axes ascend, so row 0 is the south."""
 
     x: NDArray[np.float64]
     y: NDArray[np.float64]
