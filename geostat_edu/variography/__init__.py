@@ -1,5 +1,6 @@
 """From data to a variogram model: estimate it, fit it, and check that it is valid."""
 
+from ._residual_bias import expected_residual_variogram
 from .break_point import BreakPointFit, fit_break_point
 from .coregionalisation import fit_coregionalisation
 from .experimental import (
@@ -26,6 +27,7 @@ __all__ = [
     "compare_families",
     "cross_variogram",
     "directional_variograms",
+    "expected_residual_variogram",
     "experimental_variogram",
     "fit_break_point",
     "fit_coregionalisation",

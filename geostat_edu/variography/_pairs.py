@@ -40,6 +40,8 @@ def sum_over_pairs(sites: Array, reach: float, tally: Callable[[Indices, Indices
         centre = (sites[rows].min(axis=0) + sites[rows].max(axis=0))[None] / 2
         radius = cdist(centre, sites[rows]).max()
         near = order[end:][cdist(centre, ordered[end:])[0] <= (reach + radius) * (1 + 1e-6)]
+        # Mixed, because a run of pairs of one class would make each addition wait for the last.
+        np.random.default_rng(0).shuffle(near)
         for start in range(0, len(near), _TILE_COLUMNS):
             total += tally(rows, near[start : start + _TILE_COLUMNS])
         return total

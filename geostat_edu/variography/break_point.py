@@ -67,7 +67,7 @@ def fit_break_point(distance: ArrayLike, gamma: ArrayLike) -> BreakPointFit:
         return float(np.sqrt(np.mean(misfit**2))), float(nugget), float(slope), float(plateau)
 
     counts = np.arange(2, len(h))
-    errors = np.array([split(k)[0] for k in counts])
+    errors = np.array([split(k)[0] for k in counts.tolist()])
     count = int(counts[errors.argmin()])
     rmse, nugget, slope, plateau = split(count)
     if min(slope * h[count - 1], plateau - nugget) <= 1e-12 * plateau:

@@ -71,7 +71,11 @@ def fit_reml(
         model, likelihood = _maximise(increments, families, fixed)
     else:
         smooth = Matern(1, float(np.median(increments.distances)), 1.5)
-        candidates = [(Spherical, ()), (Exponential, ()), (smooth, ("smoothness",))]
+        candidates: list[tuple[Family, Collection[str]]] = [
+            (Spherical, ()),
+            (Exponential, ()),
+            (smooth, ("smoothness",)),
+        ]
         fits = [_maximise(increments, [Nugget, family], held) for family, held in candidates]
         model, likelihood = max(fits, key=lambda fit: fit[1])
     # A named family gives way to the nugget only if its range is one that the data cannot show.
