@@ -8,8 +8,8 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import kriging
 from .._inputs import Array, Indices, Seed, as_survey, finite, one_each, whole_number
+from ..kriging import ordinary_kriging, simple_kriging, universal_kriging
 from ..models import DeWijs, Model, Nugget
 from ..models._model import as_model
 from ..targets import Blocks, Grid, Targets, as_targets
@@ -30,7 +30,7 @@ def simulate(
     values: ArrayLike | None = None,
     mean: float | None = None,
     degree: int | None = None,
-    error_variance: ArrayLike | None = None,
+    error_variance: ArrayLike = 0.0,
     neighbours: Any = None,
     normal_scores: bool = False,
     method: Method = "auto",
@@ -83,7 +83,7 @@ def simulate(
     if sites is None or values is None:
         options = {
             "degree": degree is not None,
-            "error_variance": error_variance is not None,
+            "error_variance": bool(np.any(error_variance)),
             "normal_scores": normal_scores,
             "neighbours": neighbours is not None and not (is_count and method == "sequential"),
         }
@@ -95,7 +95,7 @@ def simulate(
         return draws + (mean or 0.0)
 
     sites, values = as_survey(sites, values)
-    noise = None if error_variance is None else one_each(error_variance, len(sites), "error_variance")
+    noise = one_each(error_variance, len(sites), "error_variance")
     krige = _kriging(as_model(model), mean, degree, noise, neighbours)
     transform = _normal_scores.normal_scores(values) if normal_scores else None
     # The transform is not linear, so a block is the mean of its points after they are transformed back.
@@ -104,7 +104,7 @@ def simulate(
     draws, at_sites = _free_draws(
         where, sites, model, count, rng, method, on_path, need_level=mean is not None
     )
-    if noise is not None:  # the free draw is measured as badly as the truth was
+    if noise.any():  # the free draw is measured as badly as the truth was
         at_sites += np.sqrt(noise) * rng.standard_normal(at_sites.shape)
     misfit = (transform.scores if transform else values) - at_sites
     draws += np.moveaxis(krige(sites, misfit.T, where).estimate, -1, 0)
@@ -114,18 +114,21 @@ def simulate(
 
 
 def _kriging(
-    model: Model, mean: float | None, degree: int | None, noise: Array | None, neighbours: Any
+    model: Model, mean: float | None, degree: int | None, noise: Array, neighbours: Any
 ) -> Callable[..., Any]:
-    options = {"model": model, "variance": False, "neighbours": neighbours}
-    if noise is not None:
-        options["error_variance"] = noise
+    options: dict[str, Any] = {
+        "model": model,
+        "variance": False,
+        "neighbours": neighbours,
+        "error_variance": noise,
+    }
     if mean is not None and degree is not None:
         raise ValueError("Give mean if the mean is known, or degree if it is an unknown drift, but not both.")
     if mean is not None:
-        return partial(kriging.simple_kriging, mean=mean, **options)
+        return partial(simple_kriging, mean=mean, **options)
     if degree is None and model.order < 1:
-        return partial(kriging.ordinary_kriging, **options)
-    return partial(kriging.universal_kriging, degree=model.order if degree is None else degree, **options)
+        return partial(ordinary_kriging, **options)
+    return partial(universal_kriging, degree=model.order if degree is None else degree, **options)
 
 
 def _free_draws(
