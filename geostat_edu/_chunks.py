@@ -1,4 +1,4 @@
-"""Long jobs are cut into chunks that fit in the processor's cache, and the chunks are shared among threads."""
+"""Long jobs are cut into chunks that fit in the processor's cache, and threads share them out."""
 
 import os
 from collections.abc import Callable

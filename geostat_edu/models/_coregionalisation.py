@@ -87,7 +87,7 @@ def _as_matrix(entries: ArrayLike, structure: Model) -> Array:
     correlation = matrix / np.outer(deviation, deviation)  # so that the units do not matter
     if not np.allclose(correlation, correlation.T, rtol=0, atol=1e-9):
         raise ValueError(f"{name} must be symmetric: give the same cross sill on both sides of the diagonal.")
-    if np.linalg.eigvalsh(correlation)[0] < -1e-9:
+    if np.linalg.eigvalsh(correlation)[0] < -1e-9 or matrix[np.diag(matrix) == 0].any():
         raise ValueError(
             f"{name} is not positive semi-definite, so some combination of the variables would have a "
             "negative variance. Keep each cross sill within √(sill_A · sill_B), or use fit_coregionalisation."
