@@ -126,7 +126,7 @@ class Function(Question):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Value(Question):
-    """The student computes a number or an array from `my_data(...)`. `answer` computes it from the same data."""
+    """The student computes numbers from `my_data(...)`. `answer` computes them from the same data."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

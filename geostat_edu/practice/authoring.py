@@ -6,6 +6,7 @@ python -m geostat_edu.practice.authoring release [NAME ...]
 """
 
 import argparse
+import hashlib
 import json
 import re
 import subprocess
@@ -15,7 +16,6 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from .._course import exercises_dir, solutions_dir
-from .._extras import require
 from ._catalogue import get_assignment, get_question
 from .notebooks import CODE_STUB, Cell, Notebook, answer_id, check_source, new_cell, source_of, to_json
 
@@ -89,24 +89,45 @@ def to_text(notebook: Notebook, assignment: str) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def release(source: str) -> str:
-    """The released notebook's file from the source's, by the steps of `nbgrader generate_assignment`."""
-    require("grade", "nbgrader", purpose="Releasing an exercise")
-    import nbformat
-    from nbgrader import preprocessors as steps
+def _replace_regions(text: str, kind: str, stub: str | None) -> str:
+    region = rf"^( *)[^\n]*BEGIN {kind}.*?END {kind}[^\n]*"
+    if stub is None:
+        text = re.sub(region + r"\n?", "", text + "\n", flags=re.MULTILINE | re.DOTALL).removesuffix("\n")
+    else:
+        text = re.sub(region, rf"\g<1>{stub}", text, flags=re.MULTILINE | re.DOTALL)
+    if re.search(f"(BEGIN|END) {kind}", text):
+        raise ValueError(f"BEGIN {kind} and END {kind} do not pair up in this cell:\n{text}")
+    return text
 
-    notebook = nbformat.reads(source, as_version=4)
-    for step in (
-        steps.LockCells(),
-        steps.ClearSolutions(code_stub={"python": CODE_STUB}),
-        steps.ClearOutput(),
-        steps.ClearHiddenTests(),
-        steps.ClearMarkScheme(),
-        steps.ComputeChecksums(),
-        steps.CheckCellMetadata(),
-    ):
-        notebook, _ = step.preprocess(notebook, {})
-    nbformat.validate(notebook)
+
+def _release_cell(cell: Cell) -> None:
+    role, text = cell["metadata"].get("nbgrader", {}), source_of(cell)
+    solution, grade = bool(role.get("solution")), bool(role.get("grade"))
+    locked = not solution and (grade or bool(role.get("locked")))
+    stub = CODE_STUB if cell["cell_type"] == "code" else "YOUR ANSWER HERE"
+    if "BEGIN SOLUTION" in text and not solution:
+        raise ValueError(f"Cell {cell['id']} holds a solution, but is not an answer cell.")
+    if solution:
+        text = _replace_regions(text, "SOLUTION", stub) if "BEGIN SOLUTION" in text else stub
+    cell["source"] = _replace_regions(_replace_regions(text, "HIDDEN TESTS", None), "MARK SCHEME", None)
+    if cell["cell_type"] == "code":
+        cell.update(outputs=[], execution_count=None)
+    if solution or locked:
+        cell["metadata"] |= {"deletable": False} | ({"editable": False} if locked else {})
+        fields = [cell["source"], cell["cell_type"], grade, solution, locked, role["grade_id"]]
+        fields += [float(role["points"])] if grade else []
+        checksum = hashlib.md5("".join(map(str, fields)).encode(), usedforsecurity=False).hexdigest()
+        role.update(checksum=checksum, cell_type=cell["cell_type"])
+
+
+def release(source: str) -> str:
+    """The released notebook's file from the source's.
+
+    A test holds this to the output of nbgrader's own preprocessors, which take seconds just to import.
+    """
+    notebook = json.loads(source)
+    for cell in notebook["cells"]:
+        _release_cell(cell)
     return to_json(notebook)
 
 

@@ -55,7 +55,7 @@ def binomial(successes: ArrayLike, trials: int, chance: ArrayLike) -> _Array:
 
 
 def bounded_mean(draws: ArrayLike, mean: ArrayLike, low: float, high: float) -> _Array:
-    """Independent draws between `low` and `high` have this mean, by Hoeffding's bound. One p-value a column."""
+    """Independent draws between `low` and `high` have this mean (Hoeffding's bound), column by column."""
     draws = np.asarray(draws, dtype=float)
     return np.minimum(1.0, 2 * np.exp(-2 * len(draws) * ((draws.mean(axis=0) - mean) / (high - low)) ** 2))
 
