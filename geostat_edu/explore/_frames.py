@@ -49,12 +49,27 @@ class Camera:
                 ax.set_position(box)
             for text, place in zip(figure.texts, places, strict=True):
                 text.set_position(place)
+        else:
+            _settle(figure)
         renderer.clear()
         figure.draw(renderer)
         if not known:
             boxes = [ax.get_position(original=True) for ax in figure.axes]
             self._layouts[kind] = (boxes, [text.get_position() for text in figure.texts])
         return Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")
+
+
+def _settle(figure: Figure) -> None:
+    """One pass of matplotlib's layout can leave the label of a map's colour bar off the edge."""
+    engine = figure.get_layout_engine()
+    if engine is None or not any(ax.child_axes for ax in figure.axes):
+        return
+    for _ in range(4):
+        engine.execute(figure)
+        box = figure.get_tightbbox()
+        if box.x0 >= 0 and box.x1 <= figure.get_figwidth():
+            break
+    figure.set_layout_engine("none")
 
 
 @contextmanager

@@ -163,7 +163,7 @@ def _dress(ax: Axes, unit: str) -> None:
     # National-grid coordinates are long, so only a few fit under a map.
     long_numbers = np.abs(ax.get_xlim()).max() >= 10_000
     ax.xaxis.set_major_locator(MaxNLocator(2 if long_numbers else 4, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
 def _colour_bar(ax: Axes, picture: ScalarMappable, label: str) -> None:

@@ -18,6 +18,8 @@ def use_style() -> None:
         {
             "figure.figsize": (7, 3.4),
             "figure.constrained_layout.use": True,
+            "figure.constrained_layout.w_pad": 0.08,
+            "figure.constrained_layout.h_pad": 0.06,
             "font.size": 11,
             "axes.titlesize": 11,
             # A title at a fixed height spares matplotlib a search for free space at every redraw.
