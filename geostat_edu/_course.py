@@ -35,3 +35,23 @@ def exercise_names() -> list[str]:
     """The exercises in order, such as "07-kriging-by-hand"."""
     notebooks = exercises_dir().glob("*/*.ipynb")
     return sorted(path.stem for path in notebooks if path.stem == path.parent.name)
+
+
+def files_under(folder: Path) -> list[Path]:
+    """A folder's own files, without what Python, Jupyter, Sphinx and editors leave in it."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if path.is_file()
+        and not path.name.endswith("~")
+        and not any(
+            part.startswith(".") or part in ("__pycache__", "_build", "_material")
+            for part in path.relative_to(folder).parts
+        )
+    )
+
+
+def material() -> dict[str, Path]:
+    """The book's sources and the exercises, by their names in a wheel."""
+    files = [*files_under(book_dir()), *files_under(exercises_dir())]
+    return {f"geostat_edu/_material/{path.relative_to(_root()).as_posix()}": path for path in files}

@@ -1,5 +1,6 @@
 """The course's data sets, and the way from a survey file of one's own to a map file."""
 
+from ._errors import FileError
 from .datasets import (
     Table,
     Terrain,
@@ -13,11 +14,16 @@ from .datasets import (
     terrain_truth,
     topobathy,
 )
-from .projection import EARTH_RADIUS, LocalProjection
+from .maps import write_map
+from .projection import EARTH_RADIUS, AzimuthalProjection, LocalProjection
+from .survey import Survey, read_survey
 
 __all__ = [
     "EARTH_RADIUS",
+    "AzimuthalProjection",
+    "FileError",
     "LocalProjection",
+    "Survey",
     "Table",
     "Terrain",
     "jacksboro",
@@ -26,7 +32,9 @@ __all__ = [
     "meuse",
     "meuse_grid",
     "olinda",
+    "read_survey",
     "terrain_survey",
     "terrain_truth",
     "topobathy",
+    "write_map",
 ]

@@ -2,6 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from .._inputs import Array
 
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 
@@ -35,6 +40,21 @@ def parse(cell: str, decimal: str) -> float | None:
     """
     text = tidy(cell)
     return float(text.translate(_TO_PYTHON[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
+
+
+def parse_all(cells: list[str], decimal: str) -> Array:
+    """A long column at once. A cell that comes out as NaN or infinite is for `parse` to look at."""
+    joined = "\n".join(cells)
+    if joined.count("\n") != len(cells) - 1:
+        return np.full(len(cells), np.nan)
+    if "_" not in joined and (decimal == "." or "." not in joined):
+        with suppress(ValueError):
+            return np.array(cells if decimal == "." else joined.replace(",", ".").split("\n"), dtype=float)
+    for odd, plain in _SPELLINGS.items():
+        joined = joined.replace(chr(odd), plain)
+    fits = map(_PATTERNS[decimal].fullmatch, map(str.strip, joined.split("\n")))
+    texts = joined.translate(_TO_PYTHON[decimal]).split("\n")
+    return np.array([float(text) if fit else np.nan for text, fit in zip(texts, fits, strict=True)])
 
 
 def is_number(cell: str) -> bool:

@@ -76,7 +76,8 @@ def _fit(lines: list[str], separator: str) -> _Fit | None:
         return None
     width = Counter(map(len, split)).most_common(1)[0][0]
     filled = Counter(sum(map(bool, row)) for row in split).most_common(1)[0][0]
-    has_header = any(len(row) >= max(2, filled - 1) and not any(map(is_number, row)) for row in rows)
+    worded = (row for row in rows if any(map(str.isalpha, "".join(row))) and not any(map(is_number, row)))
+    has_header = any(len(row) >= max(2, filled - 1) for row in worded)
     digits = [(sum(map(str.isdigit, cell)), is_number(cell)) for row in body for cell in row]
     share = sum(count for count, whole in digits if whole) / max(1, sum(count for count, _ in digits))
     return _Fit(has_header, share, width)

@@ -3,15 +3,12 @@
 from collections.abc import Iterator, KeysView
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..targets import Grid
 from .projection import LocalProjection
-
-if TYPE_CHECKING:
-    from ..targets import Grid
 
 _SETS = Path(__file__).parent / "sets"
 
@@ -61,10 +58,8 @@ class Terrain:
     """Whether x and y are longitude and latitude."""
 
     @property
-    def grid(self) -> "Grid":
+    def grid(self) -> Grid:
         """The cell centres as kriging targets."""
-        from ..targets import Grid
-
         return Grid(self.x, self.y)
 
     def in_metres(self, projection: LocalProjection | None = None) -> "Terrain":
