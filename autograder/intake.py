@@ -1,0 +1,274 @@
+"""`import`: files each upload under its student, keeps every version, and puts the latest in submitted/."""
+
+import hashlib
+import re
+import shutil
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path, PurePosixPath
+
+from .archives import LARGEST_MB, DamagedEntryError, inner_entries, open_entries
+from .assignment import Assignment
+from .course import Course, files_in, write_whole
+from .errors import GradingError
+from .notebooks import UnreadableError, read_notebook
+from .platforms import Person, Upload, place
+from .receipts import Receipt, Version, load_receipts, read_timestamp, save_receipt
+from .results import TIMESTAMP, digest_of
+
+_INNER_ZIP_MB = 100
+
+
+@dataclass
+class Intake:
+    new: list[str] = field(default_factory=list)
+    resubmitted: list[str] = field(default_factory=list)
+    unchanged: list[str] = field(default_factory=list)
+    older: list[str] = field(default_factory=list)
+    """Students for whom a later version had already been imported."""
+    unplaced: list[str] = field(default_factory=list)
+
+
+def import_submissions(
+    course: Course,
+    assignment: Assignment,
+    path: Path,
+    *,
+    listed: Mapping[Person, datetime | None],
+    file_times: bool = False,
+    largest_mb: float = LARGEST_MB,
+) -> Intake:
+    """`listed` is the class list, if there is one, with the times at which they handed in."""
+    name = assignment.name
+    with open_entries(path, largest_mb) as entries, course.locked():
+        uploads, unplaced = place(entries, name, [other for other in course.assignments() if other != name])
+        if not uploads:
+            raise GradingError(
+                f"No submissions were found in {path}. Give Moodle's or Canvas's zip, "
+                "or a folder for each student."
+            )
+        by_person = defaultdict(list)
+        for upload in uploads:
+            by_person[_key(upload.person)].append(upload)
+        if listed and not by_person.keys() & set(map(_key, listed)):
+            raise GradingError(
+                f"Nobody in {path.name} is in the sheet. Download both from the same assignment."
+            )
+        people = {_key(person): person for person in [*(upload.person for upload in uploads), *listed]}
+        times = {_key(person): time for person, time in listed.items()}
+        receipts = load_receipts(course, name)
+        intake = Intake(unplaced=unplaced)
+        for key, student in _student_ids(course, name, people).items():
+            receipt = receipts.get(student) or Receipt(people[key])
+            if receipt.person.platform != people[key].platform or key in times:
+                receipt.person = people[key]
+            for group in _hand_ins(by_person[key]):
+                dates = [upload.entry.modified for upload in group if upload.entry.modified and file_times]
+                time = times.get(key) if group[-1].number == max(u.number for u in by_person[key]) else None
+                _file(course, assignment, student, receipt, group, time or max(dates, default=None), intake)
+            save_receipt(course, name, student, receipt)
+    return intake
+
+
+def _key(person: Person) -> tuple[str, str]:
+    return person.platform, person.id
+
+
+def _student_ids(
+    course: Course, name: str, people: Mapping[tuple[str, str], Person]
+) -> dict[tuple[str, str], str]:
+    """Moodle numbers people afresh in each assignment, so there a unique name carries the id over."""
+    known: dict[tuple[str, str], str] = {}
+    by_name = defaultdict(set)
+    for assignment in course.assignments():
+        for student, receipt in load_receipts(course, assignment).items():
+            if assignment == name or receipt.person.platform != "moodle":
+                known[_key(receipt.person)] = student
+            elif receipt.person.name != "Participant":  # Everyone's name under blind marking.
+                by_name[receipt.person.name].add(student)
+    namesakes = Counter(person.name for person in people.values())
+    taken = {student.casefold() for student in known.values()}
+    ids = {}
+    for key, person in people.items():
+        if key in known:
+            ids[key] = known[key]
+            continue
+        earlier = (
+            by_name[person.name] if person.platform == "moodle" and namesakes[person.name] == 1 else set()
+        )
+        words = person.id if person.platform == "folder" else f"{person.name}_{person.id}"
+        student = min(earlier) if len(earlier) == 1 else _as_id(words)
+        if student.casefold() in taken:
+            student = f"{_as_id(words)}_{hashlib.sha256(repr(key).encode()).hexdigest()[:6]}"
+        taken.add(student.casefold())
+        ids[key] = student
+    return ids
+
+
+def _as_id(words: str) -> str:
+    """Safe as a folder's name, in nbgrader's patterns and in a spreadsheet. Accents stay."""
+    safe = re.sub(r"[^\w.@\-\u0300-\U0010ffff]+", "_", words)
+    return safe.encode()[-120:].decode(errors="ignore").strip("_.-@") or "student"
+
+
+def _hand_ins(uploads: list[Upload]) -> list[list[Upload]]:
+    """Canvas may give several attempts at once. Each further notebook then makes one more hand-in."""
+    attempts = []
+    if len({upload.number for upload in uploads}) > 1:
+        for upload in sorted(uploads, key=lambda upload: upload.number):
+            if upload.file.lower().endswith(".ipynb"):
+                attempts.append(upload)
+    if len(attempts) < 2:
+        return [sorted(uploads, key=lambda upload: upload.number)] if uploads else []
+    extras = [upload for upload in uploads if upload not in attempts]
+    return [
+        sorted([*extras, *attempts[: count + 1]], key=lambda u: u.number) for count in range(len(attempts))
+    ]
+
+
+def _file(
+    course: Course,
+    assignment: Assignment,
+    student: str,
+    receipt: Receipt,
+    uploads: list[Upload],
+    time: datetime | None,
+    intake: Intake,
+) -> None:
+    files, dates = _read(uploads, intake)
+    stamp = files.pop(TIMESTAMP, None)
+    # Only nbgrader's own folders carry a stamp. In a platform's download it would be the student's word.
+    if time is None and stamp and receipt.person.platform == "folder":
+        time = read_timestamp(stamp.decode(errors="replace"))
+    digest = digest_of(files)
+    folder = course.submitted(assignment.name, student)
+    if receipt.latest is None and folder.is_dir():
+        placed = {name: path.read_bytes() for name, path in files_in(folder).items()}
+        receipt.current = _keep(course, assignment.name, student, receipt, placed, digest_of(placed)).number
+    previous = receipt.latest
+    version = next((version for version in receipt.versions if version.digest == digest), None)
+    is_new = version is None
+    version = version or _keep(course, assignment.name, student, receipt, files, digest)
+    number = max(upload.number for upload in uploads)
+    if previous is None or version is previous:
+        is_latest = True
+    elif time and previous.time:
+        is_latest = time >= datetime.fromisoformat(previous.time)
+    else:
+        is_latest = number > previous.upload if number and previous.upload else is_new
+    if is_latest or is_new:
+        version.upload, version.late = number, any(upload.late for upload in uploads)
+        version.time = time.isoformat() if time else version.time
+    for listing in (intake.older, intake.unchanged):
+        if student in listing:
+            listing.remove(student)
+    if not is_latest:
+        intake.older.append(student)
+        return
+    if student not in intake.new and student not in intake.resubmitted:
+        (
+            intake.new
+            if previous is None
+            else intake.unchanged
+            if version is previous
+            else intake.resubmitted
+        ).append(student)
+    if version is not previous or not folder.is_dir():
+        version.notes = _submit(assignment, folder, files, dates)
+        receipt.current = version.number
+    if version.time:
+        write_whole(
+            folder / TIMESTAMP,
+            f"{datetime.fromisoformat(version.time).astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC",
+        )
+
+
+def _read(uploads: list[Upload], intake: Intake) -> tuple[dict[str, bytes], dict[str, tuple[int, float]]]:
+    """The files, and for each a key that sorts them from the earliest to the latest."""
+    files: dict[str, bytes] = {}
+    dates = {}
+    pending = list(uploads)
+    for upload in pending:
+        try:
+            content = upload.entry.read()
+        except DamagedEntryError as error:
+            if (line := f"{upload.entry.name}: {error}") not in intake.unplaced:
+                intake.unplaced.append(line)
+            continue
+        name = _free_name(upload.file, files)
+        files[name] = content
+        dates[name] = (upload.number, upload.entry.modified.timestamp() if upload.entry.modified else 0)
+        if name.lower().endswith(".zip") and len(pending) == len(uploads) and upload in uploads:
+            inner = inner_entries(name, content, _INNER_ZIP_MB)
+            pending += [replace(upload, file=entry.name, entry=entry) for entry in inner]
+    return files, dates
+
+
+def _free_name(wanted: str, files: Mapping[str, bytes]) -> str:
+    """A name that the disk accepts and that clashes with no file or folder already taken."""
+    parts = [
+        part.encode()[-150:].decode(errors="ignore").lstrip(".") or "_" for part in wanted.split("/")[-5:]
+    ]
+    name = "/".join(parts)
+    taken = [f"{file.casefold()}/" for file in files]
+    while any(other.startswith(mine := f"{name.casefold()}/") or mine.startswith(other) for other in taken):
+        name = f"{len(taken)}-{parts[-1]}"
+        parts[-1] = name
+    return name
+
+
+def _keep(
+    course: Course, assignment: str, student: str, receipt: Receipt, files: Mapping[str, bytes], digest: str
+) -> Version:
+    version = Version(len(receipt.versions) + 1, digest)
+    _write_folder(course.imports(assignment) / student / str(version.number), files)
+    receipt.versions.append(version)
+    save_receipt(course, assignment, student, receipt)
+    return version
+
+
+def _submit(
+    assignment: Assignment, folder: Path, files: Mapping[str, bytes], dates: Mapping[str, tuple[int, float]]
+) -> list[str]:
+    """Lay the files out as nbgrader expects, the notebook under its released name. Returns the repairs."""
+    expected = f"{assignment.notebook}.ipynb"
+
+    def recency(name: str) -> tuple[object, ...]:
+        # A download often gives every file one date. Then the one with most work in it is the best guess.
+        try:
+            work = assignment.work_in(read_notebook(files[name]))
+        except UnreadableError:
+            work = 0
+        return *dates[name], work, [int(n) for n in re.findall(r"\((\d{1,3})\)", name)], name == expected
+
+    ordered = sorted(files, key=recency) if len(files) > 1 else files
+    try:
+        chosen, notebook = assignment.choose({name: files[name] for name in ordered})
+    except UnreadableError:
+        _write_folder(folder, files)
+        return []
+    home = PurePosixPath(chosen).parent
+    kept = {expected: files[chosen]}
+    for name, content in files.items():
+        if name != chosen and not name.lower().endswith(".ipynb"):
+            path = PurePosixPath(name)
+            kept[_free_name(str(path.relative_to(home) if path.is_relative_to(home) else path), kept)] = (
+                content
+            )
+    kept.pop(TIMESTAMP, None)
+    _write_folder(folder, kept)
+    return notebook.repairs
+
+
+def _write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    draft = folder.with_name(f".{folder.name}.draft")
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir(parents=True)
+    for name, content in files.items():
+        (draft / name).parent.mkdir(parents=True, exist_ok=True)
+        (draft / name).write_bytes(content)
+    if folder.exists():
+        shutil.rmtree(folder)
+    draft.rename(folder)
