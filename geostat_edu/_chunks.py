@@ -5,6 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 Result = TypeVar("Result")
 
 CHUNK_ENTRIES = 2**16  # half a megabyte of floats
@@ -28,6 +30,9 @@ def in_chunks(work: Callable[[slice], Result], count: int, size: int) -> list[Re
     Threads help because NumPy lets go of the interpreter while it computes.
     """
     chunks = slices(count, size)
+    # Once it has freed a block this large, Linux's allocator keeps the chunks' memory for reuse instead of
+    # asking the system for it each time, which would double the time of a first call.
+    np.empty(3 * 2**20)
     if len(chunks) < 3 or thread_count() == 1:
         return [work(rows) for rows in chunks]
     pool = ThreadPoolExecutor(thread_count())

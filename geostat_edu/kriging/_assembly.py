@@ -8,6 +8,7 @@ from .._chunks import CHUNK_ENTRIES, in_chunks
 from .._inputs import Array, Indices
 from ._drift import Drift, term_names
 from ._problem import Problem, Wanted
+from ._support import Supports
 from ._system import SingularSystemError, System
 
 MOST_DATA = 10_000  # in one system: Γ then takes 0.8 GB, and solving takes three such arrays
@@ -36,19 +37,14 @@ def whole_matrix(problem: Problem) -> Array:
     return matrix
 
 
-def _stacked_matrices(problem: Problem, rows: Indices) -> Array:
+def _stacked_matrices(problem: Problem, near: Supports, rows: Indices) -> Array:
     """Γ for each row of neighbours. Only one triangle is computed."""
-    count, columns = rows.shape[1], np.ascontiguousarray(rows.T)
-    near, (i, j) = problem.observed[columns], np.tril_indices(count, -1)
-    entries = np.empty((len(rows), len(i) + count))
-    step = max(1, CHUNK_ENTRIES // (len(rows) * near.points_each))
-    for start in range(0, len(i), step):
-        pairs = slice(start, min(start + step, len(i)))
-        entries[:, pairs] = problem.gamma(near[i[pairs]], near[j[pairs]]).T
-    entries[:, len(i) :] = problem.diagonal[rows]
-    place = np.diag(len(i) + np.arange(count))
-    place[i, j] = place[j, i] = np.arange(len(i))
-    return entries.take(place, axis=1)
+    count = rows.shape[1]
+    matrices = np.empty((len(rows), count, count), order="F")
+    for j in range(count - 1):
+        matrices[:, j + 1 :, j] = matrices[:, j, j + 1 :] = problem.gamma(near[:, j + 1 :], near[:, j, None])
+    matrices[:, range(count), range(count)] = problem.diagonal[rows]
+    return matrices
 
 
 class Patch:
@@ -56,11 +52,15 @@ class Patch:
 
     def __init__(self, problem: Problem, rows: Indices | None = None) -> None:
         self.problem, self.stacked = problem, rows is not None
-        self.rows: Any = slice(None) if rows is None else rows
+        self.rows: Any = slice(None) if rows is None else np.asfortranarray(rows)
         self.observed = problem.observed[self.rows]
-        self.values = problem.values.reshape(len(problem.values), -1)[self.rows].mT  # a row a data set
+        # A row for each data set.
+        self.values = np.asfortranarray(problem.values.reshape(len(problem.values), -1)[self.rows].mT)
+
         self.drift = Drift.around(self.observed, problem.exponents)
-        matrix = whole_matrix(problem) if rows is None else _stacked_matrices(problem, rows)
+        matrix = (
+            whole_matrix(problem) if rows is None else _stacked_matrices(problem, self.observed, self.rows)
+        )
         unit = None if problem.unit is None else problem.unit[self.rows]
         try:
             self.system = System(matrix, self.drift(self.observed), unit)

@@ -60,7 +60,7 @@ class Drift:
 
     def __call__(self, where: Supports) -> Array:
         """The mean of each term over each support: shape (..., p). Each variable has terms of its own."""
-        terms = np.ones((*where.axes[0].shape, len(self.exponents)))
+        terms = np.ones((*where.axes[0].shape, len(self.exponents)), order="F")
         if self.exponents.any():
             offsets, shares, _ = where.spread()
             shifts = [*np.moveaxis(offsets, -1, 0), *[0.0] * len(where.covariates)]

@@ -11,13 +11,14 @@ import numpy as np
 
 from .._chunks import CHUNK_ENTRIES, in_chunks, slices
 from .._inputs import Array, Indices
+from ._algebra import dot, product
 from ._assembly import Patch, require_room, why_no_drift
 from ._neighbourhood import NOBODY, Search, keep_only
 from ._problem import Problem, Wanted, self_gamma
 
 _BATCH_ENTRIES = 2**23  # of γ₀ in one triangular product: 64 MB
-_STACK_ENTRIES = 2**19  # of Γ in one stack of neighbourhoods
-_TARGETS_PER_SEARCH = 1024
+_STACK_ENTRIES = 2**21  # of Γ in one stack of neighbourhoods
+_TARGETS_PER_SEARCH = 2000
 
 WILD = (
     "cannot be trusted: the data are much rougher than the model allows, so the map swings beyond them. "
@@ -89,15 +90,17 @@ def wild_estimates(patch: Patch, dual: Array, estimate: Array) -> Any:
 
     −b·z / n is about 1 for data that follow the model, and about `spread` if only the sill is off.
     """
-    misfit = -np.vecdot(dual, patch.values).mean(axis=-1) / dual.shape[-1]
+    misfit = -dot(dual, patch.values).mean(axis=-1) / dual.shape[-1]
     spread = patch.system.spread(patch.values)
     varies = np.ptp(patch.values, axis=(-2, -1)) > 0
-    rough = varies & (misfit > np.minimum(np.maximum(30 * spread, 4), 1e4 * spread))
+    beyond_chance = 2 + 20 / np.sqrt(dual.shape[-1])
+    rough = varies & (misfit > beyond_chance * np.maximum(spread, np.minimum(1, 100 * spread)))
     if not rough.any():
         return False
     low, high = patch.values.min(axis=-1)[..., None, :], patch.values.max(axis=-1)[..., None, :]
     outside = (np.abs(estimate - (low + high) / 2) > 0.75 * (high - low)).any(axis=-1)
-    return (rough[..., None] & (outside | (misfit > 1e6 * spread)[..., None])).ravel()
+    drowned_in_rounding = misfit > 1e10 * spread
+    return (rough[..., None] & (outside | drowned_in_rounding[..., None])).ravel()
 
 
 def _from_all_data(problem: Problem, wanted: Wanted, answers: _Answers, with_variance: bool) -> None:
@@ -126,7 +129,7 @@ def _from_neighbours(problem: Problem, wanted: Wanted, answers: _Answers, with_v
     def work(patch: Patch, index: Indices) -> None:
         g, f = patch.right_hand_side(wanted, index)
         b, c = patch.system.dual(patch.values)
-        estimate = g @ b.mT + f @ c.mT
+        estimate = product(g, b.mT) + product(f, c.mT)
         answers.estimate[index] = estimate[:, 0]
         if with_variance:
             variance, residual = patch.system.reduce(g, f)

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import ortho_group
 
 import geostat_edu as ge
+from geostat_edu.kriging import _solve
 from tests.kriging.plain import bordered, nearest, quadratic_terms, survey
 
 MODEL = ge.Nugget(0.1) + ge.Exponential(1, 3)
@@ -152,7 +153,7 @@ def test_plots_of_any_shape_to_plots_and_to_points(neighbours):
 @pytest.mark.parametrize("neighbours", [None, 30])
 def test_chunks_and_threads_do_not_change_the_answer(neighbours, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "2")
-    monkeypatch.setattr("geostat_edu.kriging._solve._BATCH_ENTRIES", 300_000)
+    monkeypatch.setattr(_solve, "_BATCH_ENTRIES", 300_000)
     sites, values, _ = survey(count=400)
     targets = np.random.default_rng(1).uniform(0, 10, (3100, 2))
     whole = ge.ordinary_kriging(sites, values, targets, MODEL, neighbours=neighbours)
