@@ -12,6 +12,7 @@ class Statement(NamedTuple):
     reads: frozenset[str]
     binds: frozenset[str]  # given a new value, whatever they held
     changes: frozenset[str]  # perhaps given a new value, or changed in place
+    imports: bool
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
@@ -60,6 +61,12 @@ def _changes(node: ast.AST) -> Iterator[str]:
             yield from _changes(child)
 
 
+def _reads(node: ast.AST) -> Iterator[str]:
+    for child in ast.walk(node):
+        if isinstance(child, ast.Name) and isinstance(child.ctx, ast.Load):
+            yield child.id
+
+
 def _binds(node: ast.stmt) -> Iterator[str]:
     if isinstance(node, ast.FunctionDef | ast.ClassDef):
         yield node.name
@@ -77,14 +84,10 @@ def _statements(cell: str) -> tuple[Statement, ...]:
             opened = isinstance(top, ast.With) and "stand_ins" in ast.unparse(top.items[0])
             for node in top.body if opened and isinstance(top, ast.With) else [top]:
                 code = compile(ast.Module([node], []), "<notebook>", "exec")
-                reads = {
-                    n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)
-                }
-                if isinstance(node, ast.FunctionDef):
-                    reads &= set(_names_in(code))  # Its local variables are not the notebook's.
-                found.append(
-                    Statement(code, frozenset(reads), frozenset(_binds(node)), frozenset(_changes(node)))
-                )
+                reads = set(_reads(node)) & set(_names_in(code))  # A function's locals are not the notebook's.
+                imports = isinstance(node, ast.Import | ast.ImportFrom)
+                binds, changes = frozenset(_binds(node)), frozenset(_changes(node))
+                found.append(Statement(code, frozenset(reads), binds, changes, imports))
     except (SyntaxError, ValueError, RecursionError):
         return ()
     return tuple(found)

@@ -1,7 +1,7 @@
 """Running an activity's cells, and other answers in their place, for many students without a kernel."""
 
-import ast
 import contextlib
+import io
 import json
 import pickle
 from functools import cache, cached_property
@@ -18,7 +18,7 @@ from geostat_edu.practice import (
     student_seed,
 )
 from geostat_edu.practice._guards import OutOfTime, quiet, time_limit
-from geostat_edu.practice._replay import _statements, lineage, reach
+from geostat_edu.practice._replay import _statements, lineage
 from geostat_edu.practice.notebooks import answer_id, source_of
 from tests.practice.answer_sheets import read_answers
 
@@ -74,8 +74,6 @@ class Examination:
     @cached_property
     def solved(self):
         """The namespace that the whole solution leaves on the practice data, and what it printed."""
-        import io
-
         begin_grading(None)
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             return run_all(self.cells.values()), printed.getvalue()
@@ -84,27 +82,12 @@ class Examination:
     def _needed(self):
         """The statements that some answer needs. The others, such as plots, are run once only."""
         namespace, cells, ids = self.solved[0], list(self.cells.values()), list(self.cells)
-        needed = set()
+        needed = {found for cell in cells for found in _statements(cell) if found.imports}
         for question in self.questions.values():
-            sources = [
-                self.solution(question),
-                *(a.source for a in self.answers if a.question == question.id),
-            ]
-            names = {n.id for text in sources for n in ast.walk(ast.parse(text)) if isinstance(n, ast.Name)}
             before = cells[: ids.index(answer_id(question))]
-            if isinstance(question, Value):
-                needed.update(lineage(reach(names, namespace), before, namespace)[0])
-        for cell in cells:
-            for statement in _statements(cell):
-                names = statement.code.co_names
-                if statement.binds & {q.name for q in self.questions.values()} or (
-                    names and not statement.reads
-                ):
-                    needed.add(statement)  # answers, imports and constants
-                elif any(callable(namespace.get(name)) for name in statement.binds):
-                    needed.update(
-                        [statement, *lineage(statement.reads, cells[: cells.index(cell)], namespace)[0]]
-                    )
+            others = [answer.source for answer in self.answers if answer.question == question.id]
+            for source in [self.solution(question), *others]:
+                needed.update(lineage([question.name], [*before, source], namespace)[0])
         return needed
 
     def run(self, student, replaced=(), snapshots=None):
