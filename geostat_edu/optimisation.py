@@ -193,9 +193,8 @@ def maximise(
     proposals: list[Proposal] = []
     reason: Literal["budget", "step", "target", "exhausted"]
     while True:
-        filtered = _filtered(sites, values, model, mean, error_variance)
         step = np.linalg.norm(sites[-1] - sites[-2]) if len(proposals) >= 2 else np.inf
-        if target is not None and filtered.max() >= target:
+        if target is not None and _filtered(sites, values, model, mean, error_variance).max() >= target:
             reason = "target"
         elif tolerance is not None and step <= tolerance:
             reason = "step"
@@ -219,6 +218,7 @@ def maximise(
             sites = np.vstack([sites, proposal.site])
             values = np.append(values, _measure(function, proposal.site))
             continue
+        filtered = _filtered(sites, values, model, mean, error_variance)
         top = np.argmax(filtered)
         return Optimisation(sites, values, sites[top].copy(), float(filtered[top]), reason, tuple(proposals))
 

@@ -16,13 +16,16 @@ class NormalScores:
     scores: Array
     """The score of each datum, in the data's order."""
     levels: Array
-    """The corners of F: the distinct values, rising, with the bounds if there are any."""
+    """The corners of F: the values, rising, with the bounds if there are any. F jumps at a repeated value."""
     probabilities: Array
     """F at each level."""
 
     def forward(self, values: ArrayLike) -> Array:
         """The scores of any values, such as a threshold. Beyond the outermost levels they are infinite."""
-        return ndtri(np.interp(as_numbers(values, "values"), self.levels, self.probabilities, 0, 1))
+        z = as_numbers(values, "values")
+        top_of_jump = np.interp(z, self.levels, self.probabilities, 0, 1)
+        foot_of_jump = np.interp(-z, -self.levels[::-1], self.probabilities[::-1], 1, 0)
+        return ndtri((foot_of_jump + top_of_jump) / 2)
 
     def back(self, scores: ArrayLike) -> Array:
         """z = F⁻¹(Φ(y)), in the shape of `scores`. No result lies beyond the outermost levels."""
@@ -34,7 +37,8 @@ def normal_scores(
 ) -> NormalScores:
     """Replace the value of rank r among n by the standard normal quantile of (r − ½)/n.
 
-    Equal values share the score of their mean rank. `weights` corrects the histogram of clustered sites.
+    Equal values share the score of their mean rank, and all the scores of their ranks lead back to them, so
+    a spike of zeros stays a spike. `weights` corrects the histogram of clustered sites.
     Transformed back, scores stay between the lowest and the highest datum, unless `bounds` gives the tails
     further to go.
 
@@ -52,10 +56,11 @@ def normal_scores(
     if (shares <= 0).any():
         raise ValueError(f"weights must be greater than 0, and row {np.argmax(shares <= 0)} is not.")
 
-    levels, level_of = np.unique(numbers, return_inverse=True)
-    mass = np.bincount(level_of, shares) / shares.sum()
-    probabilities = np.cumsum(mass) - mass / 2
-    scores = ndtri(probabilities)[level_of]
+    levels, level_of, repeats = np.unique(numbers, return_inverse=True, return_counts=True)
+    mass = np.repeat(np.bincount(level_of, shares) / shares.sum() / repeats, repeats)
+    levels, probabilities = np.repeat(levels, repeats), np.cumsum(mass) - mass / 2
+    last = np.cumsum(repeats) - 1
+    scores = ndtri((probabilities[last - repeats + 1] + probabilities[last]) / 2)[level_of]
     if bounds is not None:
         ends = as_numbers(bounds, "bounds")
         require_finite(ends, "bounds")

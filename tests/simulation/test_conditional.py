@@ -116,6 +116,7 @@ def test_normal_scores_are_the_quantiles_of_the_mean_ranks():
     transform = ge.normal_scores(values)
     np.testing.assert_allclose(transform.scores, stats.norm.ppf((stats.rankdata(values) - 0.5) / 7))
     np.testing.assert_allclose(transform.back(transform.scores), values)
+    np.testing.assert_allclose(transform.forward(values), transform.scores)
     np.testing.assert_allclose(transform.back(transform.forward([0.7, 33])), [0.7, 33])
     np.testing.assert_allclose(transform.back([-9, 9]), [0.5, 40])
     np.testing.assert_allclose(ge.normal_scores(values, bounds=(0, 90)).back([-9, 9]), [0, 90], atol=1e-9)
@@ -136,6 +137,12 @@ def test_normal_scores_are_the_quantiles_of_the_mean_ranks():
 def test_bad_normal_scores_are_explained(values, options, message):
     with pytest.raises(ValueError, match=message):
         ge.normal_scores(values, **options)
+
+
+def test_a_spike_of_equal_values_keeps_its_share():
+    transform = ge.normal_scores(np.r_[np.zeros(60), np.arange(1, 41)])
+    evenly = stats.norm.ppf((np.arange(10_000) + 0.5) / 10_000)
+    assert np.mean(transform.back(evenly) == 0) == pytest.approx(0.6, abs=0.006)
 
 
 def test_normal_scores_give_the_draws_the_histogram_of_the_data():
