@@ -21,6 +21,8 @@ sphinx:
     project: Geostatistics
     language: en
     mathjax_path: mathjax/tex-chtml.js
+    html_context:
+      default_mode: auto
     html_copy_source: false
     html_show_copyright: false
     html_use_index: false

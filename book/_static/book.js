@@ -35,6 +35,14 @@ function startExplorer(explorer) {
 
 document.addEventListener("DOMContentLoaded", () => {
   document.querySelectorAll(".explorer").forEach(startExplorer);
+  // A line must not break between a formula and its punctuation.
+  for (const formula of document.querySelectorAll("span.math")) {
+    const next = formula.nextSibling;
+    const marks = next?.nodeType === Node.TEXT_NODE && next.data.match(/^[.,;:?)]+/);
+    if (!marks) continue;
+    formula.append(Object.assign(document.createElement("span"), { textContent: marks[0] }));
+    next.deleteData(0, marks[0].length);
+  }
   // On a phone, a tap enlarges a figure, which then scrolls sideways above its sliders.
   for (const image of document.querySelectorAll(".picture img")) {
     image.addEventListener("click", () => image.parentElement.classList.toggle("enlarged"));

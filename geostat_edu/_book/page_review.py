@@ -53,7 +53,7 @@ def _markup(page: Page) -> Iterator[str]:
         before, after = prose[: equation.start()].rstrip(" "), prose[equation.end() :].lstrip(" ") + "\n\n"
         if not (before.endswith("\n\n") and re.match(r"\n(\s*\n|[:`]{3})", after)):
             yield f"an equation needs a blank line before and after it: {' '.join(equation[1].split())[:40]}"
-    for role in sorted({role for role, _ in ROLE.findall(re.sub(r"\$[^$]+\$", "", prose))} - ROLES):
+    for role in sorted({role for role, _ in ROLE.findall(prose)} - ROLES):
         yield f"JupyterLab cannot show the role {{{role}}}"
     for directive in sorted(set(re.findall(r"[:`]{3,}\{([\w-]+)\}", prose)) - DIRECTIVES):
         yield f"JupyterLab cannot show the directive {{{directive}}}"

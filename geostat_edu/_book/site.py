@@ -130,8 +130,10 @@ def _read_all(folder: Path, prefix: str) -> dict[str, bytes]:
 
 
 def _mirror(folder: Path, files: dict[str, bytes], record: Path) -> None:
-    """Write the files that differ, since Sphinx goes by their dates, and remove those that only the last build
-    wrote. Anything else in the folder is the user's."""
+    """Write the files that differ, since Sphinx goes by their dates, and remove the last build's leftovers.
+
+    Anything else in the folder is the user's.
+    """
     for name, data in files.items():
         path = folder / name
         if not path.is_file() or path.read_bytes() != data:

@@ -12,6 +12,7 @@ from typing import Any
 def setup(app: Any) -> dict[str, Any]:
     app.connect("env-get-updated", number_by_page, priority=900)
     app.connect("html-page-context", adjust_page, priority=900)
+    app.connect("build-finished", drop_font_preloads)
     return {"parallel_read_safe": True}
 
 
@@ -35,6 +36,12 @@ def adjust_page(app: Any, name: str, template: str, context: dict[str, Any], doc
         link = context["pathto"](f"chapters/{Path(name).name}.ipynb", 1)
         download = f'<p class="download"><a href="{link}" download>Download this page as a notebook</a></p>'
         context["body"] = context["body"].replace("</h1>", f"</h1>{download}", 1)
+
+
+def drop_font_preloads(app: Any, error: Exception | None) -> None:
+    """The theme preloads its icon fonts in a way that browsers refuse for a page opened from disk."""
+    for path in Path(app.outdir).rglob("*.html"):
+        path.write_bytes(re.sub(rb'<link rel="preload" as="font"[^>]*>', b"", path.read_bytes()))
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from .._inputs import Array
+from ..targets import Grid
 from ._style import ORANGE, SKY, VALUES, axes_or_new, with_unit
 
 Limits = tuple[float, float] | None
@@ -32,8 +33,9 @@ def map(
     coordinates. `sites` are marked as dots. Cells that hold NaN stay blank.
     """
     values = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
-    if hasattr(cells, "x") and hasattr(cells, "y") and not hasattr(cells, "columns"):
-        if cells.y is None or getattr(cells, "z", None) is not None:
+    cells = getattr(cells, "grid", cells)
+    if isinstance(cells, Grid):
+        if len(cells.shape) != 2:
             raise ValueError("A map needs a grid with two axes; plots.profile draws values along a line.")
         x, y = np.asarray(cells.x, dtype=float), np.asarray(cells.y, dtype=float)
         if values.shape not in ((len(y), len(x)), (len(y) * len(x),)):
