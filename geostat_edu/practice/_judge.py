@@ -1,5 +1,6 @@
 """Step three, outside the sandbox: judge the reported data against the engine."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -43,7 +44,8 @@ def judge(question_id: str, paper: Paper, report: Any) -> Verdict:
     """The verdict on what `collect` reported. The report is not trusted: a malformed one earns nothing."""
     question = get_question(question_id)
     report = report if isinstance(report, dict) else {}
-    with np.errstate(all="ignore"):
+    # A warning from the engine would reach stderr, which nbgrader takes for a failed test.
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         own = _judge_attempt(question, paper, report.get("own"))
         if own.status == "right" or "helped" not in report:
             return own

@@ -84,7 +84,9 @@ def _statements(cell: str) -> tuple[Statement, ...]:
             opened = isinstance(top, ast.With) and "stand_ins" in ast.unparse(top.items[0])
             for node in top.body if opened and isinstance(top, ast.With) else [top]:
                 code = compile(ast.Module([node], []), "<notebook>", "exec")
-                reads = set(_reads(node)) & set(_names_in(code))  # A function's locals are not the notebook's.
+                reads = set(_reads(node)) & set(
+                    _names_in(code)
+                )  # A function's locals are not the notebook's.
                 imports = isinstance(node, ast.Import | ast.ImportFrom)
                 binds, changes = frozenset(_binds(node)), frozenset(_changes(node))
                 found.append(Statement(code, frozenset(reads), binds, changes, imports))

@@ -21,7 +21,7 @@ from ._collect import (
     stand_in,
 )
 from ._display import show_note, show_summary, show_verdict
-from ._guards import seed_everything
+from ._guards import quiet, seed_everything
 from ._judge import Verdict, judge
 from ._paper import PRACTICE_SEED, Handout, Paper, student_seed
 from ._questions import FALSE_FAILURE, Assignment, Function, Question, Value
@@ -191,7 +191,8 @@ def grade(question_id: str) -> float:
         return 0.0  # `geostat-grade` reaches its verdict outside the notebook.
     namespace = sys._getframe(1).f_globals
     paper = _paper(get_question(question_id).key)
-    handout = paper.handout(question_id)
+    with quiet():
+        handout = paper.handout(question_id)
     report = collect(question_id, handout, namespace, retry=False, seconds=12)
     if judge(question_id, paper, report).status != "right":
         report |= second_try(get_question(question_id), handout, namespace, _history(namespace), 12)
