@@ -24,7 +24,7 @@ def poisson_points(intensity: float, lower: ArrayLike, upper: ArrayLike, seed: S
     low, high = np.atleast_1d(as_numbers(lower, "lower"), as_numbers(upper, "upper"))
     if low.ndim > 1 or low.shape != high.shape or not np.isfinite([low, high]).all():
         raise ValueError(
-            f"lower and upper must each be one corner, such as [0, 0] and [10, 5], not {lower} and {upper}."
+            f"lower and upper must each be one corner, such as [0, 0] and [10, 5], not {low} and {high}."
         )
     if (high <= low).any():
         raise ValueError(f"upper ({high.tolist()}) must exceed lower ({low.tolist()}) along every axis.")

@@ -34,9 +34,10 @@ class WhiteNoise(Process):
 
 @dataclass(frozen=True)
 class RandomWalk(Process):
-    """Z(0) = 0 and Z(t) = Z(t - 1) + b ± k, the sign by a fair coin, with k the step and b the drift.
+    """Z(0) = 0 and Z(t) = Z(t - 1) + b ± k, the sign by a coin, with k the step and b the drift.
 
-    m(t) = b t and Cov(Z(s), Z(t)) = k² min(s, t), at times 0, 1, 2, ...
+    m(t) = b t and Cov(Z(s), Z(t)) = k² min(s, t), at times 0, 1, 2, ... A loaded coin, with `chance` p of a
+    step up, adds k(2p - 1) to the drift and multiplies the covariance by 4p(1 - p).
 
     >>> walk = RandomWalk(step=2, drift=0.5)
     >>> walk.mean([3, 10]), walk.covariance(3, 10)
@@ -45,10 +46,13 @@ class RandomWalk(Process):
 
     step: float = 1.0
     drift: float = 0.0
+    chance: float = 0.5
 
     def __post_init__(self) -> None:
         positive(self.step, "step")
         finite(self.drift, "drift")
+        if not 0 <= finite(self.chance, "chance") <= 1:
+            raise ValueError(f"chance is a probability, from 0 to 1, not {self.chance:g}.")
 
     def _check_domain(self, points: Array, name: str) -> None:
         t = points[:, 0]
@@ -59,14 +63,14 @@ class RandomWalk(Process):
         times, place = distinct(points)
         # Between two wanted times only the number of heads matters, not their order.
         tosses = np.diff(times[:, 0], prepend=0).astype(np.int64)
-        heads = rng.binomial(tosses, 0.5, (count, len(times)))
-        return self._mean(points) + self.step * np.cumsum(2 * heads - tosses, axis=1)[:, place]
+        heads = rng.binomial(tosses, self.chance, (count, len(times)))
+        return self.drift * points[:, 0] + self.step * np.cumsum(2 * heads - tosses, axis=1)[:, place]
 
     def _mean(self, points: Array) -> Array:
-        return self.drift * points[:, 0]
+        return (self.drift + self.step * (2 * self.chance - 1)) * points[:, 0]
 
     def _covariance(self, x: Array, y: Array) -> Array:
-        return self.step**2 * np.minimum(x, y)[..., 0]
+        return 4 * self.chance * (1 - self.chance) * self.step**2 * np.minimum(x, y)[..., 0]
 
 
 @dataclass(frozen=True)

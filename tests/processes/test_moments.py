@@ -15,6 +15,7 @@ PLACES = np.array([[0, 0, 0], [0.5, 0.2, 0.1], [0.9, -0.7, 0.6], [0, 0, 0], [2.5
 CASES = [
     (p.WhiteNoise(2), PLACES, 20_000),
     (p.RandomWalk(1.5, -0.4), TIMES, 20_000),
+    (p.RandomWalk(1.5, -0.4, chance=0.8), TIMES, 20_000),
     (p.BrownianMotion(1.5, 0.3), [2.5, -1, 0, -3.5, 0.5], 20_000),
     (p.Autoregressive(0.8, 1), TIMES, 20_000),
     (p.Autoregressive(-0.6, 2, deviation=3), TIMES, 20_000),
@@ -130,6 +131,7 @@ def test_heavy_tails_have_their_laws_and_refuse_missing_moments():
         (lambda: p.Autoregressive(-1.2), r"\|rho\| < 1"),
         (lambda: p.Autoregressive(np.nan), "rho"),
         (lambda: p.RandomWalk(step=-1), "step"),
+        (lambda: p.RandomWalk(chance=60), "probability"),
         (lambda: p.RandomWalk().draw([0, 1.5]), "row 1 of targets"),
         (lambda: p.RandomWalk().mean([0, -1]), "row 1 of sites"),
         (lambda: p.Bumps().draw([[0, 1], [1, 2], [2, 3]]), "on a line"),
