@@ -37,7 +37,7 @@ def whole_matrix(problem: Problem) -> Array:
     return matrix
 
 
-def _stacked_matrices(problem: Problem, near: Supports, rows: Indices) -> Array:
+def _stacked_matrices(problem: Problem, near: Supports, rows: Any) -> Array:
     """Γ for each row of neighbours. Only one triangle is computed."""
     count = rows.shape[1]
     matrices = np.empty((len(rows), count, count), order="F")

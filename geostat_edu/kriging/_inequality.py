@@ -76,13 +76,13 @@ def inequality_kriging(
 
     # The rows of the inverse matrix give the bounded values' precision, and their kriging from the rest.
     inverse_rows = -patch.system.dual(np.eye(len(bounded), len(both), count))[0]
-    covariance = np.linalg.inv(inverse_rows[:, count:])
+    covariance: Array = np.asarray(np.linalg.inv(inverse_rows[:, count:]), dtype=float)
     centre = patch.problem.mean - covariance @ inverse_rows @ patch.problem.values
     shape = (whole_number(draws, "draws", minimum=2), whole_number(sweeps, "sweeps"))
     sample = centre + _gibbs(covariance, low - centre, high - centre, *shape, np.random.default_rng(seed))
 
     # Krige the mean, and a square root of S, as so many data sets.
-    root = np.linalg.qr(sample - sample.mean(axis=0), mode="r").T / np.sqrt(len(sample))
+    root = np.linalg.qr(sample - sample.mean(axis=0)).R.T / np.sqrt(len(sample))
     columns = np.zeros((len(both), 1 + root.shape[1])) + (mean or 0.0)
     columns[:, 0] = np.append(numbers, sample.mean(axis=0))
     columns[count:, 1:] += root

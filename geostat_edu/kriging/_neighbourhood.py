@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._chunks import slices
-from .._inputs import Array, Indices, as_sites, positive, whole_number
+from .._inputs import Array, Indices, Mask, as_sites, positive, whole_number
 from ..targets import as_targets
 
 NOBODY = -1  # pads a row of neighbours
@@ -118,7 +118,7 @@ class Search:
         return chosen
 
 
-def keep_only(rows: Indices, keep: Array) -> Indices:
+def keep_only(rows: Indices, keep: Mask) -> Indices:
     """Each row's kept entries, in order, and then padding."""
     return np.take_along_axis(np.where(keep, rows, NOBODY), np.argsort(~keep, axis=1, kind="stable"), axis=1)
 

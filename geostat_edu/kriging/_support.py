@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs import Array, Indices
+from .._inputs import Array, Indices, Mask
 from ..models import Model, Nugget
 from ..targets import Blocks, Grid, Targets, as_targets
 
@@ -18,7 +18,7 @@ class Clouds:
 
     offsets: Array  # (shapes, q, d)
     shares: Array  # (shapes, q)
-    is_point: Array  # (shapes,)
+    is_point: Mask  # (shapes,)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Supports:
     def points_each(self) -> int:
         return 1 if self.clouds is None else self.clouds.offsets.shape[1]
 
-    def spread(self) -> tuple[Array, Array, Array]:
+    def spread(self) -> tuple[Array, Array, Mask]:
         """Offsets (..., q, d), shares (..., q) and which supports are points, ready to broadcast."""
         if self.clouds is None:
             return np.zeros((1, len(self.axes))), np.ones(1), np.array(True)

@@ -16,7 +16,7 @@ Right-hand sides are rows. A leading axis, where there is one, runs over many sm
 
 import numpy as np
 
-from .._inputs import Array
+from .._inputs import Array, Mask
 from ._algebra import OneFactor, StackedFactors, dot, product
 
 _LOST_IN_ROUNDING = 1e-13  # a pivot this small, beside Γ's entries, has hardly a correct digit
@@ -58,9 +58,9 @@ class System:
         """Whether the sites tell all the drift's terms apart."""
         return not self._unseen.any()
 
-    def reaches(self, f: Array) -> Array:
+    def reaches(self, f: Array) -> Mask:
         """Whether some weights meet Fᵀw = f₀, for each right-hand side."""
-        return (np.abs(product(f, self._unseen)) < 100 * _DEPENDENT).all(axis=-1)
+        return np.asarray((np.abs(product(f, self._unseen)) < 100 * _DEPENDENT).all(axis=-1))
 
     def solve(self, g: Array, f: Array) -> tuple[Array, Array]:
         """The weights w and multipliers μ for γ₀ = `g` (..., m, n) and f₀ = `f` (..., m, p)."""

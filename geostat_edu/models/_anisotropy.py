@@ -54,7 +54,7 @@ class Structure(Model):
         """The matrix A for which γ(h) is the isotropic γ at |A h|."""
         if self._isotropic:
             return np.eye(dimension)
-        axes = principal_axes(self.azimuth, self.dip) / [[1], [self.ratio], [self.vertical_ratio]]
+        axes = principal_axes(self.azimuth, self.dip) / np.array([[1], [self.ratio], [self.vertical_ratio]])
         return axes[:dimension, :dimension]
 
     def _at_lags(self, lags: Sequence[Array]) -> Array:
