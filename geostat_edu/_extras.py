@@ -71,5 +71,5 @@ def _from_origin(origin: dict, extra: str) -> list[str]:
 
 
 def _packages_of(requirements: list[str], extra: str) -> list[str]:
-    marker = re.compile(rf"""extra == ['"]{re.escape(extra)}['"]""")
-    return [line.partition(";")[0].strip() for line in requirements if marker.search(line)]
+    marker = re.compile(rf"""(;| and) *extra == ['"]{re.escape(extra)}['"]""")
+    return [marker.sub("", line).strip() for line in requirements if marker.search(line)]

@@ -21,7 +21,11 @@ from .data._output import replacing
 
 _PACKAGE = Path(__file__).resolve().parent
 _WHEEL = f"geostat_edu-{__version__}-py3-none-any.whl"
-_INSTRUCTORS_ONLY = ("geostat_edu/_kit.py", "geostat_edu/practice/authoring.py")
+_INSTRUCTORS_ONLY = (
+    "geostat_edu/_kit.py",
+    "geostat_edu/practice/authoring.py",
+    "geostat_edu/practice/notebooks.py",
+)
 _WORKED = re.compile(r"(BEGIN|END) (SOLUTION|HIDDEN TESTS|MARK SCHEME)")
 
 _README = f"""\

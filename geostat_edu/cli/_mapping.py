@@ -80,6 +80,8 @@ def make_map(
         held, rest = np.split(_shuffled(survey), [_HELD_OUT])
         found = krige(rest, survey.sites[held], survey.covariates[held])
         validation = Validation(survey.sites[held], survey.values[held], *found)
+    if np.isnan(validation.estimate).all():
+        raise ValueError("No site can be estimated from the others. Use more --neighbours, or less --drift.")
     print(_scores(validation))
     return Mapping(variogram, model, validation, *_in_steps(krige, places), degree > 0 or drift is not None)
 
@@ -128,7 +130,7 @@ def _scores(validation: Validation) -> str:
     return (
         f"  RMSE                              {validation.rmse:.4g}\n"
         f"  mean error                        {validation.bias:.4g}\n"
-        f"  variance explained                {validation.explained_variance:.0%}\n"
+        f"  variance explained                {validation.explained_variance:.1%}\n"
         f"  mean squared standardised error   {validation.mean_square_standardised:.3g} (ideally 1)\n"
         f"  inside the 95% interval           {validation.coverage():.0%}"
     )

@@ -30,6 +30,8 @@ def parse_model(text: str) -> Model | list[type[Model]]:
     source = re.sub(r"^\s*model\s*=|\bge\.", "", text).strip()
     if "(" not in source:
         families = [_family(name.strip()) for name in source.split("+")]
+        if models.Zonal in families:
+            raise ValueError(f"--model: a zonal structure cannot be fitted. {_HINT}")
         return families if models.Nugget in families else [models.Nugget, *families]
     try:
         model = _evaluate(ast.parse(source, mode="eval").body)

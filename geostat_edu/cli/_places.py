@@ -32,7 +32,9 @@ def unbroken(coordinates: Array, survey: Survey) -> Array:
     if survey.projection is None:
         return coordinates
     centre = survey.projection.longitude
-    centre += 360 * (centre < 0 and survey.coordinates[:, 0].max() > 180)
+    longitudes = survey.coordinates[:, 0]
+    if centre < 0 and (longitudes.max() > 180 or (longitudes - centre).max() > 180):
+        centre += 360
     return np.column_stack([centre + wrap_longitude(coordinates[:, 0] - centre), coordinates[:, 1]])
 
 
@@ -46,9 +48,10 @@ def grid_over(survey: Survey, cell: float | None) -> Places:
         first, last = np.floor(low / step + 1e-6), np.ceil(high / step - 1e-6)
         cells = np.prod(last - first + 1)
     if not cells <= MOST_CELLS:
+        across = f"{(high - low).max() * unit:.6g}{' m' if survey.projection else ''}"
         raise ValueError(
-            f"--cell {cell:g} makes more than {MOST_CELLS:,} cells. The survey is "
-            f"{(high - low).max() * unit:.6g}{' m' if survey.projection else ''} across, and --cell is in the same unit."
+            f"--cell {cell:g} makes more than {MOST_CELLS:,} cells. "
+            f"The survey is {across} across, and --cell is in the same unit."
         )
     x, y = (step * np.arange(start, stop + 1) for start, stop in zip(first, last, strict=True))
     grid = Grid(x, y[np.abs(y) <= 90] if survey.projection else y)

@@ -104,7 +104,7 @@ class Cells:
         if marks or not cells:
             return None
         usual, others = self.columns.usual_decimal, self.columns.decimal_marks
-        if len(others) == 1:
+        if len(others) == 1 and not (usual and usual in joined and usual not in others):
             mark = next(iter(others))
             if {".": ",", ",": "."}[mark] in joined and (number := parse(cells[0], mark)) is not None:
                 self.columns.notes.append(

@@ -63,7 +63,7 @@ def says_degrees(label: str) -> bool:
 
 
 def says_length(label: str) -> bool:
-    return bool({"m", "km", "ft", "feet", "metres", "meters"} & set(words(label)))
+    return bool({"m", "km", "ft", "feet", "metres", "meters", "easting", "northing"} & set(words(label)))
 
 
 def coordinate_pairs(names: Sequence[str]) -> list[Pair]:
@@ -84,6 +84,10 @@ def matching(wanted: str, names: Sequence[str]) -> list[int]:
         lambda name: name.strip().casefold() == wanted.strip().casefold(),
         lambda name: "".join(words(name)) == folded,
         lambda name: "".join(words(_BRACKETS.sub(" ", name))) == folded,
+        # One stray byte makes a UTF-8 file look like Windows-1252.
+        lambda name: (
+            name.encode("cp1252", "replace").decode("utf-8", "replace").casefold() == wanted.casefold()
+        ),
     ]
     for rule in rules:
         if found := [index for index, name in enumerate(names) if rule(name)]:

@@ -9,6 +9,7 @@ import numpy as np
 from .._inputs import Array
 
 _SPELLINGS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_SPELLINGS |= {0xFEE0 + ord(plain): plain for plain in "0123456789+-.,"}  # full-width forms
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:

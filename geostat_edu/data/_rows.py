@@ -81,9 +81,8 @@ class _Rows:
         self.passed: dict[str, list[int]] = {}
         self.short: list[int] = []
         # With spaces as the separator, a remark at the end of a row may have any number of words, or none.
-        self.ends_in_remark = self.width - 1 > max(chosen) and not any(
-            len(cells) >= self.width and is_number(cells[self.width - 1]) for cells in sample
-        )
+        last = [cells[self.width - 1] for cells in sample if len(cells) >= self.width]
+        self.ends_in_remark = self.width - 1 > max(chosen) and bool(last) and not any(map(is_number, last))
 
     def collect(self, records: Iterator[Record], columns: Columns) -> None:
         x, y = self.chosen[:2]

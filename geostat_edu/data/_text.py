@@ -54,7 +54,7 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str
         ) from None
     # Old programs pad the end of a file, and a file saved twice may have two marks.
     text = text.rstrip("\x1a\x00").lstrip("\ufeff")
-    if "\x00" in text:
+    if "\x00\x00" in text:
         raise _not_text(name)
     if not text or text.isspace():
         raise FileError(f"{name} is empty.")
@@ -72,7 +72,7 @@ def _detect(raw: bytes, name: str) -> str:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if 0 in start.rstrip(b"\x00"):
+    if b"\x00\x00" in start.rstrip(b"\x00"):
         raise _not_text(name)
     try:
         raw.decode("utf-8")

@@ -98,7 +98,8 @@ class Sheet:
         # A Moodle sheet may hold a whole essay in one cell.
         csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
         reader = csv.reader(lines_of(self.text), delimiter=self.dialect.separator, skipinitialspace=True)
-        line, source = 1, []
+        line = 1
+        source: list[str] = []
         for cells in reader:
             if reader.line_num > line:
                 source = source or list(lines_of(self.text))

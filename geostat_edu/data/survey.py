@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from ._formats import read_columns, source_name
 from ._layout import Column, Columns, Request
 from .projection import EARTH_RADIUS, AzimuthalProjection, wrap_longitude
 from .sheets import Sheet, read_sheets
-
-_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,7 +135,7 @@ def read_targets(
     return rows[:, :2], rows[:, len(columns.names) - len(request.covariates) :], columns.notes
 
 
-def _several(items: _Item | Sequence[_Item]) -> tuple[_Item, ...]:
+def _several(items: object) -> tuple[Any, ...]:
     return tuple(np.atleast_1d(np.array(items, dtype=object)))
 
 

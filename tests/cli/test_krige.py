@@ -91,7 +91,8 @@ def test_a_survey_moved_onto_the_date_line_gives_the_same_map(krige):
         save("at.csv", "lon,lat", (np.array([-84.31, -84.29]) + shift + 180) % 360 - 180, [36.55, 36.56])
         assert krige("in.csv", "--out", "map.csv", "--targets", "at.csv")[0] == 0
         maps.append(load())
-    np.testing.assert_allclose(maps[0][:, 1:], maps[1][:, 1:], rtol=1e-5)
+    np.testing.assert_allclose(maps[0][:, 1:], maps[1][:, 1:], rtol=1e-5, atol=1e-9)
+    assert maps[0][1, 2] == pytest.approx(808)  # this target is a site, but for rounding
     np.testing.assert_allclose(maps[1][:, 0], [179.99, -179.99])
 
     for name in ("map.csv", "map.tif"):
@@ -99,7 +100,7 @@ def test_a_survey_moved_onto_the_date_line_gives_the_same_map(krige):
     rows = load()
     assert len(rows) < 300 and np.all((np.abs(rows[:, 0]) > 179.9) & (np.abs(rows[:, 0]) <= 180))
     with rasterio.open("map.tif") as raster:
-        assert raster.crs.to_epsg() == 4326
+        assert raster.crs.to_epsg() == 4326 and raster.bounds.left < 180 < raster.bounds.right
         rows[:, 0] = (rows[:, 0] - raster.bounds.left) % 360 + raster.bounds.left
         np.testing.assert_allclose(list(raster.sample(rows[:, :2])), rows[:, 2:])
 
@@ -147,6 +148,8 @@ def test_the_picture_takes_a_column_name_as_text(krige):
         (["--model", "Spherical(-1, 5)"], "sill"),
         (["--model", "open('made', 'w')"], "no model 'open'"),
         (["--model", "Nugget(open('made', 'w').close())"], "neither a model nor a number"),
+        (["--model", "zonal"], "cannot be fitted"),
+        (["--drift", "quadratic", "--neighbours", "3"], "more --neighbours"),
         (["--drift", "dist"], "--targets"),
         (["--targets", "none.csv"], "no file none.csv"),
         (["--targets", "in.csv", "--out", "map.tif"], "needs a grid"),

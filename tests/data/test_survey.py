@@ -49,6 +49,8 @@ SAME = {
     "spaced thousands and tabs": table("x\ty\tzinc", "{}\t{}\t{}", spelt(",", " ")),
     "Swiss thousands": table("x;y;zinc", "{};{};{}", spelt(".", "’")),
     "exponents": table(number=lambda number: f"{number:.9E}".replace("E", "D")),
+    "full-width digits": table().replace("1", "１").replace(".", "．"),
+    "stray bytes": table("x,y,zinc,note", "{},{},{},a\x00b").encode() + b"# \xe9\n",
     "CR": table(end="\r"),
     "CRLF twice": table(end="\r\r\n") + "\x1a",
     "UTF-8 mark": table().encode("utf-8-sig"),
@@ -148,6 +150,8 @@ def test_another_column_settles_the_decimal_mark_aloud(read):
         (table("x,y,zinc,,", "{},{},{},,", after=["1,2,1,022,,"]), "line 6: this row has 6 cells"),
         (table(number=spelt(",")), "line 2: this row has 5 cells"),
         (table("x y zinc lead", "{} {} {} 5", after=["1 2 5"]), "line 6: this row has 3 cells"),
+        (table("Site name x y zinc lead", "A {} {} {} 5"), "line 2: this row has 5 cells"),
+        ('x,y,zinc,layers\n500,600,1.022,"1,2"\n', "line 2: '1.022' in zinc could be"),
         (table("x,y,zinc,note", '{},{},{},"'), "line 2: a quote opens"),
         (table(under=['1,2,"3']), "line 2: a quote is never closed"),
         (table(after=["y,x,zinc", "1,2,3"]), "line 6: a second table"),
@@ -180,6 +184,7 @@ def test_columns_can_be_named_or_numbered(read):
     assert_clean(read(table("a,b,c"), "C", x="a", y="b"))
     assert_clean(read(table("", "9,{2},{1},{0}"), 2, x="4", y=3))
     assert_clean(read(table("x,y,Teneur élevée"), "teneur_elevee"))
+    assert_clean(read(table("x,y,Höhe").encode() + b"# \xe9\n", "höhe"))
     assert_clean(read(table(), None))
     assert read(table("x,y,zinc,d", "{},{},{},7"), covariates="d").covariates.tolist() == [[7]] * 4
 
