@@ -57,12 +57,12 @@ def preview(page: Page, out: Path) -> int:
         result["problems"] if "Traceback" in result["error"] else list(page_review.problems(page, result))
     )
     for heading, items in [
-        ("Contact sheets", sheets),
+        ("Contact sheets", [str(sheet) for sheet in sheets]),
         ("Decimals in the prose that nothing tests", page_review.untested_numbers(page, result)),
         ("Labels not found in the book", _unknown_labels(page)),
     ]:
         if items:
-            print(f"{heading}: {' '.join(map(str, items))}")
+            print(f"{heading}: {' '.join(items)}")
     for problem in problems:
         print(f"PROBLEM {problem}")
     if result["error"]:
@@ -100,7 +100,8 @@ def _contact_sheets(rows: list[list[tuple[str, str]]], frames: Path, out: Path, 
 
     stills = [row[0] for row in rows if len(row) == 1]
     rows = [stills[at : at + 3] for at in range(0, len(stills), 3)] + [row for row in rows if len(row) > 1]
-    font, paths = ImageFont.truetype(findfont("DejaVu Sans"), 15), []
+    font = ImageFont.truetype(findfont("DejaVu Sans"), 15)
+    paths: list[Path] = []
     out.mkdir(parents=True, exist_ok=True)
     for first in range(0, len(rows), ROWS_A_SHEET):
         sheet, top = Image.new("RGB", (3 * TILE, ROWS_A_SHEET * (TILE + 24)), "#dddddd"), 0

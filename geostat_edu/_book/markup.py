@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from .pages import EQUATION, ROLE, Book, BookError, Page, Target
 
-BOXES = {"admonition": "info", "note": "info", "tip": "success", "important": "warning", "warning": "warning"}
+BOXES = ("admonition", "note", "tip", "important", "warning")
 FOLDS = ("dropdown", "solution")
 DIRECTIVES = {*BOXES, *FOLDS, "exercise"}
 ROLES = {"ref", "eq", "activity"}
@@ -122,7 +122,6 @@ def _box(kind: str, title: str, options: dict[str, str], book: Book) -> tuple[st
         return f"**{name}{f' ({title})' if title else ''}**\n", "\n"
     if kind in FOLDS or "dropdown" in options.get("class", ""):
         summary = "Solution" if kind == "solution" else html.escape(title or kind.title(), quote=False)
-        return f"<details>\n<summary><b>{summary}</b></summary>\n", "\n</details>"
-    style = "warning" if "warning" in options.get("class", "") else BOXES[kind]
+        return f'<details style="margin-bottom: 1em">\n<summary><b>{summary}</b></summary>\n', "\n</details>"
     heading = f"**{title}**\n" if kind == "admonition" else f"**{kind.title()}**\n\n{title}"
-    return f'<div class="alert alert-{style}">\n\n{heading}', "\n</div>"
+    return f"<blockquote>\n\n{heading}", "\n</blockquote>"

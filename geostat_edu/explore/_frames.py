@@ -75,6 +75,8 @@ def _settle(figure: Figure) -> None:
 @contextmanager
 def drawn(explorer: Explorer, position: Position) -> Iterator[Figure]:
     """The explorer's figure at one position of its sliders, closed afterwards."""
+    # This loads the backend. Loaded under ioff(), a notebook's backend would show no later figure.
+    plt.draw_if_interactive()
     before = set(plt.get_fignums())
     try:
         with plt.ioff():

@@ -37,7 +37,7 @@ def variogram(
         distance, gamma = np.asarray(experimental.distance), np.asarray(experimental.gamma)
         shown = np.isfinite(distance) & np.isfinite(gamma)
         dots = {"color": colour or "black"} if model is not None else {"color": colour, "label": label}
-        ax.plot(distance[shown], gamma[shown], "o", zorder=3, **dots)  # type: ignore[arg-type]
+        ax.plot(distance[shown], gamma[shown], "o", zorder=3, **dots)
         if pairs:
             for h, value, count in np.column_stack([distance, gamma, experimental.pairs])[shown]:
                 ax.annotate(

@@ -110,7 +110,7 @@ def weights(
     w = _one_each(weights, len(points), "weights")
     ax = axes_or_new(ax)
     areas = 900 * np.abs(w)
-    ax.scatter(*points.T, s=areas, c=np.where(w < 0, ORANGE, SKY).tolist(), ec="#333333", lw=0.5)
+    ax.scatter(points[:, 0], points[:, 1], areas, np.where(w < 0, ORANGE, SKY).tolist(), ec="#333333", lw=0.5)
     ax.plot(*points.T, ".", color="black", ms=3)
     for point, weight, area in zip(points, w, areas, strict=True):
         if abs(weight) >= smallest:
@@ -171,4 +171,4 @@ def _dress(ax: Axes, unit: str) -> None:
 def _colour_bar(ax: Axes, picture: ScalarMappable, label: str) -> None:
     # An inset keeps the bar as tall as the map, whatever the map's shape.
     bar = ax.figure.colorbar(picture, cax=ax.inset_axes((1.04, 0, 0.05, 1)), label=label)
-    bar.outline.set_linewidth(0.5)  # type: ignore[operator]
+    bar.outline.set_linewidth(0.5)
