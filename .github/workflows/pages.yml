@@ -1,0 +1,44 @@
+# Publishes the book on GitHub Pages. docs/publishing.md says how to turn it on.
+name: Book
+
+on:
+  push:
+    branches: [main]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: pages
+  cancel-in-progress: false
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: python -m pip install ".[book]"
+      - run: geostat-edu book --out build/book
+      - name: Leave the cache out of the site
+        run: rm -r build/book/.geostat-edu-build
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: build/book
+
+  deploy:
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v4
