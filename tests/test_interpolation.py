@@ -152,12 +152,12 @@ def test_sites_on_a_line_carry_no_plane_and_no_triangle(origin):
 
 
 def test_many_targets_go_in_chunks_and_too_many_weights_are_refused():
-    sites, targets = np.arange(1000.0), np.linspace(0, 999, 9991)
+    sites, targets = np.arange(1000.0), np.linspace(0, 999, 19_981)
     tracemalloc.start()
     estimate = ge.inverse_distance(sites, sites, targets).estimate
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * sites.size * targets.size / 4
-    assert_allclose(estimate[::10], sites, atol=1e-9)
+    assert_allclose(estimate[::20], sites, atol=1e-9)
     with pytest.raises(ValueError, match="limit"):
         ge.inverse_distance(sites, sites, np.zeros(300_000), weights=True)
