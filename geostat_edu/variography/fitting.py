@@ -49,10 +49,11 @@ def fit_variogram(variogram: Variograms, *families: Family, fixed: str | Collect
         return compare_families(variogram)[0].model
     table = Table(variogram)
     model = _fit(table, families, fixed).model
-    within_data = table.distance.min() * 1.001 < model.practical_range <= table.distance.max()
-    if not (fixed or within_data or table.rises()):
-        return _pure_nugget(table).model
-    return model
+    # On a flat variogram least squares is free to pick any range, so check that this one was seen.
+    first, last = table.distance.min(), table.distance.max()
+    seen = first * 1.001 < model.practical_range <= last
+    climbs = model(first) < 0.75 * model(last) and not 3 * last < model.practical_range < np.inf
+    return model if fixed or seen or climbs or table.rises() else _pure_nugget(table).model
 
 
 def compare_families(variogram: Variograms, *families: Family) -> list[VariogramFit]:

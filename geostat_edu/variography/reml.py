@@ -58,6 +58,8 @@ def fit_reml(
     if it is anisotropic. With no family named, the choice is among a nugget plus a spherical, an
     exponential or a Matérn 3/2 structure, and a pure nugget, which wins unless a structure raises ℓ by 3.
 
+    A named family with a sill faces that test only if its range is shorter or longer than any in the data.
+
     Each trial factors an n × n matrix: a few hundred sites take seconds, and the limit is 3,000.
 
     >>> round(fit_reml([0, 1, 2, 3], [1, 5, 3, 7], Nugget).sill, 4)  # the sample variance, with n - 1
@@ -80,7 +82,7 @@ def fit_reml(
         model, likelihood = max(fits, key=lambda fit: fit[1])
     # A named family gives way to the nugget only if its range is one that the data cannot show.
     within_data = increments.shortest * 1.001 < model.practical_range <= increments.distances.max()
-    if fixed or (families and within_data):
+    if fixed or (families and (within_data or not model.bounded)):
         return model
     return model if likelihood > _maximise(increments, [Nugget], ())[1] + 3 else noise
 

@@ -213,3 +213,9 @@ def test_break_point_without_a_rise_is_a_nugget(gamma):
 def test_bad_input(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_a_named_family_is_kept_on_a_short_rising_table():
+    table = ge.ExperimentalVariogram([10, 20, 40], [3, 5, 6], [20, 40, 40])
+    assert ge.fit_variogram(table, ge.Linear).slope == pytest.approx(0.22)
+    assert ge.fit_reml([0, 1, 2, 6], [0, 2, 1, 5], ge.Linear).slope == pytest.approx(1.5)
