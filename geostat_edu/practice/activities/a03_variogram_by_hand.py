@@ -118,7 +118,7 @@ ASSIGNMENT = Assignment(
             marks=2,
             section="ch05-classes",
             cases=_class_cases,
-            answer=lambda h, lag: ge.ExperimentalVariogram(h, h, np.ones(len(h)), lag=lag).classes,
+            answer=lambda h, lag: ge.ExperimentalVariogram(h, h, np.ones(len(h), int), lag=lag).classes,
             by_hand=True,
             mistakes=[
                 Mistake(

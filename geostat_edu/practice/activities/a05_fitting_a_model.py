@@ -94,7 +94,7 @@ def _exponential(h: Array, nugget: float, total_sill: float, reach: float) -> Ar
 
 def _reading(nugget: float, sill: float, scale: float, distance: float) -> tuple[float, ...]:
     model = ge.Nugget(nugget) + ge.Gaussian(sill, scale)
-    return model.sill, model.practical_range, model.correlation(distance)
+    return model.sill, model.practical_range, float(model.correlation(distance))
 
 
 def _split(h: Array, gamma: Array, k: int) -> tuple[float, ...]:
