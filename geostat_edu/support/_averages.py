@@ -62,7 +62,8 @@ def pair_means(model: Model, a: list[Shape], b: list[Shape]) -> Array:
             max((*offset,), (*-offset,)),
         )
         if key not in known:
-            known[key] = sum(float(w @ model.at_lags(lags)) for lags, w in lag_rules(one, other, ranges))
+            rules = lag_rules(one, other, ranges, model._isotropic)
+            known[key] = sum(float(weights @ model.at_lags(lags)) for lags, weights in rules)
         return known[key]
 
     return np.array([[mean(one, other) for other in b] for one in a])

@@ -21,7 +21,7 @@ _EFFORT = {1: (10, 32, 1.5, 1e-13), 2: (6, 8, 2.0, 1e-4), 3: (5, 4, 2.5, 1e-2)}
 _gauss = cache(np.polynomial.legendre.leggauss)
 
 
-def lag_rules(a: Shape, b: Shape, ranges: Sequence[float]) -> Iterator[Rule]:
+def lag_rules(a: Shape, b: Shape, ranges: Sequence[float], isotropic: bool) -> Iterator[Rule]:
     """Batches of (lags, weights) whose weights sum to 1 overall. `ranges` are where γ may have a corner."""
     offset = np.subtract(a.centre, b.centre)
     if isinstance(a, Point) and isinstance(b, Point):
@@ -29,12 +29,12 @@ def lag_rules(a: Shape, b: Shape, ranges: Sequence[float]) -> Iterator[Rule]:
     elif isinstance(a, Disc | Point) and isinstance(b, Disc | Point):
         yield _round_rule(offset, getattr(a, "radius", 0.0), getattr(b, "radius", 0.0))
     elif _aligned(a, b):
-        yield _straight_rule(offset, a._edges, b._edges, ranges)
+        yield _straight_rule(offset, a._edges, b._edges, ranges, isotropic)
     else:
         # No closed form: average the point-to-shape rule, a smooth function, over the slighter shape.
         outer, inner = sorted((a, b), key=lambda shape: (len(shape._edges), shape.measure))
         for point, share in zip(*_points_in(outer), strict=True):
-            for lags, weights in lag_rules(Point(point), inner, ranges):
+            for lags, weights in lag_rules(Point(point), inner, ranges, isotropic):
                 yield lags, share * weights
 
 
@@ -65,7 +65,9 @@ def _graded(low: float, high: float, peak: float, finest: float, corners: Array,
     return _panels(np.unique(edges.clip(low, high)), order)
 
 
-def _straight_rule(offset: Array, edges_a: Array, edges_b: Array, ranges: Sequence[float]) -> Rule:
+def _straight_rule(
+    offset: Array, edges_a: Array, edges_b: Array, ranges: Sequence[float], isotropic: bool
+) -> Rule:
     """Along each axis the lag is the sum of two uniform variables, whose density is a trapezium."""
     own = _unit(edges_a)
     axes = np.vstack([own, *(axis for axis in _unit(edges_b) if np.all(np.abs(own @ axis) < 0.5))])
@@ -82,7 +84,9 @@ def _straight_rule(offset: Array, edges_a: Array, edges_b: Array, ranges: Sequen
         axes, centres, reach, shorter, longer, nearest, strict=True
     ):
         corners = np.r_[centre - half + short, centre + half - short, ranges, np.negative(ranges)]
-        t, weights = _graded(centre - half, centre + half, peak, finest, corners, len(axes))
+        # An isotropic γ is the same on both sides of 0, so one half of a centred axis is enough.
+        low = 0 if isotropic and centre == 0 else centre - half
+        t, weights = _graded(low, centre + half, peak, finest, corners, len(axes))
         if short > 1e-9 * long:
             weights = weights * np.minimum(1, (half - np.abs(t - centre)) / short)
         lags = lags[..., None, :] + t[:, None] * axis
