@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -60,22 +61,22 @@ def course_files() -> dict[str, bytes]:
 
 
 def lay_out(folder: Path) -> Changes:
-    """Add what the folder lacks. A file is replaced only if it is still, byte for byte, an earlier copy."""
+    """Add what the folder lacks. A file is replaced only if it is still an earlier copy, unchanged."""
     if folder.exists() and not folder.is_dir():
         raise FileError(f"{folder} is a file. Name a folder for the course.")
     copied = _read_record(folder / _RECORD)
     changes = Changes()
     for name, content in course_files().items():
         path = folder / name
-        present = _digest(path.read_bytes()) if path.is_file() else None
-        if present != _digest(content):
+        present = _digest(name, path.read_bytes()) if path.is_file() else None
+        if present != _digest(name, content):
             if path.is_symlink() or (path.exists() and (present is None or present != copied.get(name))):
                 changes.kept.append(name)
                 continue
             with replacing(path) as draft:
                 draft.write_bytes(content)
             (changes.updated if present else changes.added).append(name)
-        copied[name] = _digest(content)
+        copied[name] = _digest(name, content)
     if copied != _read_record(folder / _RECORD):
         with replacing(folder / _RECORD) as draft:
             draft.write_bytes(_as_bytes(copied))
@@ -102,7 +103,10 @@ def _contents(heading: str, files: dict[str, bytes]) -> str:
     return "\n".join([f"## {heading}", "", *links])
 
 
-def _digest(content: bytes) -> str:
+def _digest(name: str, content: bytes) -> str:
+    if name == START_PAGE:  # JupyterLab saves it unasked, so only a change to its text counts
+        with suppress(ValueError, LookupError, TypeError):
+            content = _as_bytes(["".join(cell["source"]) for cell in json.loads(content)["cells"]])
     return hashlib.sha256(content).hexdigest()
 
 

@@ -50,3 +50,14 @@ def test_help_has_examples_and_version_is_the_packages(command, capsys):
         with pytest.raises(SystemExit, match="0"):
             main([*command, flag])
         assert expected in capsys.readouterr().out
+
+
+def test_a_start_page_that_jupyter_has_merely_saved_is_not_the_students_work(tmp_path):
+    _workspace.lay_out(tmp_path)
+    path = tmp_path / "start-here.ipynb"
+    page = json.loads(path.read_bytes())
+    page["metadata"]["language_info"]["version"] = "3.11"
+    for note, kept in [("", []), ("My notes", [path.name])]:
+        page["cells"][0]["source"] += note
+        path.write_text(json.dumps(page), encoding="utf-8")
+        assert _workspace.lay_out(tmp_path).kept == kept
