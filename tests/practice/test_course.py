@@ -4,8 +4,8 @@ from geostat_edu.practice import assignment_names, get_assignment
 
 ACTIVITIES = """01-random-walk 02-stationarity 03-variogram-by-hand 04-terrain-variogram 05-fitting-a-model
 06-interpolation-by-simulation 07-kriging-by-hand 08-terrain-model 09-cross-validation
-10-bayesian-optimisation 11-first-simulation 12-flood-risk 13-error-propagation 14-kriging-variants 15-cokriging
-16-transitive-methods 17-support 18-drift-and-variogram"""
+10-bayesian-optimisation 11-first-simulation 12-flood-risk 13-error-propagation 14-kriging-variants
+15-cokriging 16-transitive-methods 17-support 18-drift-and-variogram"""
 
 
 def questions():

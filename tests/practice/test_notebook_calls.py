@@ -163,7 +163,7 @@ def test_the_terrain_bears_out_its_choices_and_a_file_of_ones_own_runs(own_file,
         ratio = errors[key][1] / errors[key][0]
         word = "too hopeful" if ratio < 0.8 else "too cautious" if ratio > 1.2 else "about right"
         assert word == get_question("08.promises").answer[key]
-    assert [*errors["cubic"], errors["spherical"][0]] == pytest.approx([20, 10, 26], abs=1.5)
+    assert [*errors["cubic"], errors["spherical"][0]] == pytest.approx([21, 10, 27], abs=0.6)
 
 
 @pytest.mark.slow
