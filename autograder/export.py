@@ -13,6 +13,8 @@ from .errors import GradingError
 from .sheets import PlatformSheet, as_number
 from .standings import Standing, Status
 
+_SIGNATURE = "Automatic note"
+
 
 def as_text(cell: str) -> str:
     """With an apostrophe before it if a spreadsheet would take it for a formula."""
@@ -66,8 +68,8 @@ def fill_sheet(
             scaled = min(scaled, maximum) if maximum and found.platform == "moodle" else scaled
             row[grades] = f"{scaled:.2f}".replace(".", decimal)
             filled += 1
-        if comments is not None and not row[comments].strip() and standing.status is not Status.MISSING:
-            row[comments] = _comment(standing)
+        if comments is not None and standing.status is not Status.MISSING:
+            row[comments] = _comment(standing, row[comments])
     found.sheet.write(out, rows)
     notes = [f"Filled in {filled} of {len(found.people)} grades under {found.titles[grades]!r}."]
     if maximum and maximum != most:
@@ -82,16 +84,14 @@ def fill_sheet(
     return notes
 
 
-def _comment(standing: Standing) -> str:
-    """Only what will still hold at the next export, as a comment in the sheet is never replaced."""
-    cause = (
-        f"Not graded: {standing.result.not_graded}"
-        if standing.status is Status.NOT_GRADED and standing.result.not_graded
-        else ""
-    )
-    text = " ".join(filter(None, [cause, standing.lateness, *standing.repairs]))
+def _comment(standing: Standing, present: str) -> str:
+    """The grader's note takes the place of its own earlier one, and never of what a person wrote."""
+    if present.strip() and not re.fullmatch(rf"\[{_SIGNATURE}: .*\]", present.strip()):
+        return present
+    cause = standing.result.not_graded if standing.status is Status.NOT_GRADED else ""
+    text = " ".join(filter(None, [cause and f"Not graded: {cause}", standing.lateness, *standing.repairs]))
     # Moodle shows a comment as HTML, and a file's name is the student's to choose.
-    return as_text(text.replace("<", "‹").replace(">", "›"))
+    return text and f"[{_SIGNATURE}: {text.replace('<', '‹').replace('>', '›')}]"
 
 
 def _owners(found: PlatformSheet, standings: list[Standing]) -> dict[int, Standing]:

@@ -136,7 +136,7 @@ def _ask(session: Session, paper: Paper, question: Question, most: float) -> tup
         advice=advice,
         evidence={key: printable(text, 3000) for key, text in evidence.items() if text},
     )
-    return mark, session.interrupted
+    return mark, session.interrupted or "MemoryError" in mark.message
 
 
 def _may_be_mended(mark: Mark, question: Question, below: list[Step]) -> bool:

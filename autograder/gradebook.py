@@ -1,5 +1,7 @@
 """The only writer to nbgrader's gradebook.db. A submission goes in as one transaction."""
 
+import os
+import sysconfig
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -71,7 +73,9 @@ class Gradebook:
         known = self.names()
         for student in names.keys() - known.keys():
             # A platform gives one full name, and no rule splits it rightly in every culture.
-            self._db.add(api.Student(id=student, last_name=names[student][:128] or None))
+            # Formgrader puts it in its pages as it is.
+            name = names[student][:128].translate(str.maketrans('<>"', "‹›”"))
+            self._db.add(api.Student(id=student, first_name="", last_name=name))
         self._db.commit()
 
     def entries(self) -> dict[str, dict[str, Entry]]:
@@ -178,6 +182,10 @@ class Gradebook:
 
 @contextmanager
 def open_database(course: Course) -> Iterator[api.Gradebook]:
+    # nbgrader runs `alembic` to make a gradebook, and this environment may not have been activated.
+    scripts = sysconfig.get_path("scripts")
+    if scripts not in os.get_exec_path():
+        os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
     try:
         with api.Gradebook(course.database_url) as book:
             yield book

@@ -109,7 +109,7 @@ def _student_ids(
 
 def _as_id(words: str) -> str:
     """Safe as a folder's name, in nbgrader's patterns and in a spreadsheet. Accents stay."""
-    safe = re.sub(r"[^\w.@\-\u0300-\U0010ffff]+", "_", words)
+    safe = re.sub(r"_*[^\w.@\-\u0300-\U0010ffff]+_*", "_", words)
     return safe.encode()[-120:].decode(errors="ignore").strip("_.-@") or "student"
 
 
@@ -155,7 +155,8 @@ def _file(
     if previous is None or version is previous:
         is_latest = True
     elif time and previous.time:
-        is_latest = time >= datetime.fromisoformat(previous.time)
+        then = datetime.fromisoformat(previous.time)
+        is_latest = time > then or (time == then and is_new)
     else:
         is_latest = number > previous.upload if number and previous.upload else is_new
     if is_latest or is_new:

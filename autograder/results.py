@@ -45,6 +45,7 @@ class Result:
     repairs: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     reached_limit: bool = False
+    limits: dict[str, float] = field(default_factory=dict)
     to_mark_again: list[str] = field(default_factory=list)
     """Cells whose answer changed after a person had marked it."""
     submission: str = ""

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -54,7 +54,7 @@ def grade_class(
 
     course, name = job.course, job.assignment
     assignment = Assignment.load(course, name)
-    conditions = _conditions(job)
+    conditions, limits = _conditions(job), asdict(job.limits)
     with open_gradebook(course, assignment) as book:
         enrol(course, assignment, book)
         entries = book.entries()
@@ -62,6 +62,10 @@ def grade_class(
         def is_current(student: str) -> bool:
             result = load_result(course, name, student)
             if result is None or result.conditions != conditions or student not in entries:
+                return False
+            if result.reached_limit and any(
+                most > result.limits.get(kind, 0) for kind, most in limits.items()
+            ):
                 return False
             recorded = {cell: entry.automatic for cell, entry in entries[student].items()}
             return (
@@ -79,7 +83,7 @@ def grade_class(
             if (stamp := course.submitted(name, student) / TIMESTAMP).is_file():
                 write_whole(folder / TIMESTAMP, stamp.read_bytes())
             result.to_mark_again = book.record(student, result, load_result(course, name, student))
-            result.conditions = conditions if sound else ""
+            result.conditions, result.limits = conditions if sound else "", limits
             save_result(course, name, student, result)
             progress(count, len(waiting), student, result)
     return len(waiting)
@@ -87,7 +91,7 @@ def grade_class(
 
 def _conditions(job: Job) -> str:
     files: dict[str, bytes | Path] = {
-        "settings": repr((job.course.secret(), job.limits, version("numpy"), version("scipy"))).encode()
+        "settings": repr((job.course.secret(), version("numpy"), version("scipy"))).encode()
     }
     for kind in ("source", "release"):
         folder = job.course.root / kind / job.assignment

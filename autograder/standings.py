@@ -68,7 +68,9 @@ def settle(course: Course, assignment: Assignment, book: Gradebook) -> list[Stan
     policy = course.settings()["late"].get(assignment.name, {})
     standings = []
     for student, name in sorted(book.names().items(), key=lambda item: item[0].casefold()):
-        standing = Standing(student, name or student, receipts.get(student), entries=entries.get(student, {}))
+        receipt = receipts.get(student)
+        name = (receipt.person.name if receipt else "") or name or student
+        standing = Standing(student, name, receipt, entries=entries.get(student, {}))
         standings.append(standing)
         folder = course.submitted(assignment.name, student)
         if not folder.is_dir() and not standing.entries:

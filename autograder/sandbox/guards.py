@@ -8,6 +8,7 @@ Both bind root as they bind anyone. With a single process, the limit on its memo
 import contextlib
 import ctypes
 import errno
+import mmap
 import os
 import resource
 import signal
@@ -22,7 +23,7 @@ _ALLOWED_CALLS = """
     stat lstat fstat newfstatat statx statfs fstatfs access faccessat faccessat2 readlink readlinkat
     getdents getdents64 getcwd chdir fchdir mkdir mkdirat rmdir unlink unlinkat rename renameat renameat2
     creat ftruncate fsync fdatasync flock umask listxattr llistxattr flistxattr
-    mmap munmap mremap mprotect madvise msync brk mbind get_mempolicy membarrier
+    munmap mremap mprotect madvise msync brk mbind get_mempolicy membarrier
     futex set_robust_list set_tid_address rseq sched_yield sched_getaffinity getcpu
     rt_sigaction rt_sigprocmask rt_sigreturn rt_sigtimedwait rt_sigsuspend sigaltstack restart_syscall pause
     alarm setitimer getitimer nanosleep clock_nanosleep clock_gettime clock_getres gettimeofday time times
@@ -103,6 +104,8 @@ def restrict_system_calls() -> None:
         rule(name, Arg(flags, MASKED_EQ, os.O_TRUNC, 0))
         for mode in (os.O_WRONLY, os.O_RDWR):
             rule(name, Arg(flags, MASKED_EQ, os.O_ACCMODE, mode))
+    # A shared mapping could hold memory, or fill a deleted file, without being counted.
+    rule("mmap", Arg(3, MASKED_EQ, mmap.MAP_SHARED, 0))
     # Threads, but no processes. A filter cannot see clone3's flags; told it is absent, libc uses clone.
     rule("clone", Arg(0, MASKED_EQ, _CLONE_THREAD, _CLONE_THREAD))
     rule("clone3", action=ERRNO(errno.ENOSYS))

@@ -52,8 +52,7 @@ def readable_paths(hidden: Sequence[Path]) -> list[str]:
     paths = [*_SYSTEM_PATHS.split(), *site.getsitepackages()]
     paths += [sysconfig.get_path(name) for name in ("stdlib", "platstdlib")]
     paths += [os.path.join(sys.base_prefix, name) for name in ("lib", "lib64")]
-    if site.ENABLE_USER_SITE:
-        paths.append(site.getusersitepackages())
+    paths += [path for path in sys.path if os.path.isabs(path) and any(Path(path).glob("*.dist-info"))]
     for package in ("geostat_edu", "autograder"):
         spec = importlib.util.find_spec(package)
         paths += (spec and spec.submodule_search_locations) or []

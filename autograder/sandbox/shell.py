@@ -189,7 +189,7 @@ class NotebookShell(InteractiveShell):
             "autoreload",
         ):
             return self.system(f"%{magic_name} {line}")
-        if magic_name == "matplotlib":
+        if magic_name == "matplotlib" or (magic_name == "config" and "InlineBackend" in line):
             return None
         return super().run_line_magic(magic_name, line, _stack_depth + 1)
 
@@ -198,6 +198,16 @@ class NotebookShell(InteractiveShell):
 
     def ask_exit(self) -> None:
         pass
+
+
+def _as_png(figure: Any) -> bytes | None:
+    """Drawing is most of the cost of grading. A figure that lays itself out can do without a tight crop."""
+    if not (figure.axes or figure.lines):
+        return None
+    picture = io.BytesIO()
+    crop = None if figure.get_layout_engine() else "tight"
+    figure.savefig(picture, format="png", dpi=min(figure.dpi, 100), bbox_inches=crop)
+    return picture.getvalue()
 
 
 def warm_shell() -> NotebookShell:
@@ -213,9 +223,10 @@ def warm_shell() -> NotebookShell:
 
     import matplotlib.pyplot as plt
 
-    figure, axes = plt.subplots()
+    shell.display_formatter.formatters["image/png"].for_type(plt.Figure, _as_png)
+    figure, axes = plt.subplots(layout="constrained")
     axes.set_title(r"$\gamma(h)$")
-    figure.savefig(io.BytesIO(), format="png")
+    _as_png(figure)
     plt.close(figure)
     gc.freeze()  # Or each fork's first collection would copy every page.
     return shell

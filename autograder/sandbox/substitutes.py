@@ -2,11 +2,13 @@
 
 import builtins
 import concurrent.futures
+import contextlib
 import getpass
 import multiprocessing
-import multiprocessing.dummy
+import multiprocessing.pool
 import os
 import subprocess
+from types import SimpleNamespace
 from typing import Any
 
 
@@ -17,8 +19,8 @@ class NobodyToAskError(EOFError):
 def install() -> None:
     builtins.input = getpass.getpass = _no_input
     os.environ["PYTHONBREAKPOINT"] = "0"
-    # The same results, from threads.
-    vars(multiprocessing)["Pool"] = _pool
+    # The same results, without new processes.
+    vars(multiprocessing)["Pool"] = vars(multiprocessing.pool)["ThreadPool"] = _Pool
     vars(concurrent.futures)["ProcessPoolExecutor"] = _executor
     for name in ("run", "call"):  # check_call and check_output go through these.
         setattr(subprocess, name, _without_pip(name))
@@ -28,8 +30,31 @@ def _no_input(*_: Any, **__: Any) -> str:
     raise NobodyToAskError("input() waits for someone to type, and nobody is there while grading")
 
 
-def _pool(processes: int | None = None, initializer: Any = None, initargs: Any = (), **_: Any) -> Any:
-    return multiprocessing.dummy.Pool(1, initializer, initargs)
+class _Pool(contextlib.AbstractContextManager):
+    """multiprocessing's, doing the work itself. Even its ThreadPool needs shared memory."""
+
+    def __init__(self, processes: Any = None, initializer: Any = None, initargs: Any = (), **_: Any) -> None:
+        if initializer:
+            initializer(*initargs)
+
+    def starmap(self, func: Any, iterable: Any, chunksize: Any = None) -> list[Any]:
+        return [func(*arguments) for arguments in iterable]
+
+    def map(self, func: Any, iterable: Any, chunksize: Any = None) -> list[Any]:
+        return [func(item) for item in iterable]
+
+    def imap(self, func: Any, iterable: Any, chunksize: Any = None) -> Any:
+        return (func(item) for item in iterable)
+
+    def apply_async(self, func: Any, args: Any = (), kwds: Any = None) -> Any:
+        result = func(*args, **(kwds or {}))
+        return SimpleNamespace(get=lambda timeout=None: result)
+
+    def close(self, *_: Any) -> None:
+        pass
+
+    imap_unordered = imap
+    join = terminate = __exit__ = close
 
 
 def _executor(*_: Any, initializer: Any = None, initargs: Any = (), **__: Any) -> Any:
