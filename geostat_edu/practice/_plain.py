@@ -39,7 +39,7 @@ def encode(value: Any, depth: int = 0) -> Any:
         if isinstance(value, numbers.Real) and not isinstance(value, bool):
             value = np.float64(float(value))
         if isinstance(value, np.ma.MaskedArray):
-            value = value.astype(float).filled(np.nan)
+            value = np.ma.filled(value.astype(float), np.nan)
         if isinstance(value, bool) or hasattr(type(value), "__array__"):
             array = np.asarray(value)
             if array.size > _MOST_NUMBERS:

@@ -13,7 +13,7 @@ from unittest.mock import ANY
 import numpy as np
 import pytest
 
-from geostat_edu._course import book_dir, exercises_dir, solutions_dir
+from geostat_edu._course import book_dir
 from geostat_edu.practice import (
     Choice,
     Function,
@@ -26,8 +26,7 @@ from geostat_edu.practice import (
 )
 from geostat_edu.practice._paper import PRACTICE_SEED
 from geostat_edu.practice._questions import parameters
-from geostat_edu.practice.authoring import from_text, release, to_text
-from geostat_edu.practice.notebooks import answer_id, check_source, source_from_release, source_of, to_json
+from geostat_edu.practice.notebooks import answer_id, check_source, source_of
 from tests.practice.examination import STUDENTS, Examination, code_cells, run_all
 from tests.practice.mutants import mutants
 
@@ -115,7 +114,8 @@ def test_blank_constant_and_pasted_answers_earn_nothing(exam):
             constants = [filled(right, option) for option in question.options]
             constants = [constant for constant in constants if constant != right] + [list(question.options)]
         else:
-            constants = [filled(right, filler) for filler in (0.0, 1.0, np.nan, False)]
+            constants = [filled(right, filler) for filler in (0.0, 1.0, np.nan, False, np.inf, -1e300)]
+            constants += [[], [[]], {}, "0"]
             faults += on_every_student(
                 exam, question, source, "practice answer pasted", nothing, _typed=right
             )
@@ -189,20 +189,6 @@ def test_a_fresh_release_runs_calmly_to_the_end(exam):
         run_all(code_cells(exam.release).values())
     assert f"0 of {exam.assignment.marks:g} marks on the practice inputs" in printed.getvalue()
     no_faults(line for line in printed.getvalue().splitlines() if re.search("could not|[✗◐✓]", line))
-
-
-def test_the_release_is_not_stale(exam):
-    source, released = (
-        (folder / exam.name / f"{exam.name}.ipynb").read_text(encoding="utf-8")
-        for folder in (solutions_dir(), exercises_dir())
-    )
-    assert released == release(source), f"run: python -m geostat_edu.practice.authoring release {exam.name}"
-    assert release(to_json(source_from_release(exam.release, exam.name))) == released
-    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in exam.source["cells"])
-    rebuilt = from_text(to_text(exam.source, exam.name))
-    assert [source_of(cell) for cell in rebuilt["cells"]] == [
-        source_of(cell) for cell in exam.source["cells"]
-    ]
 
 
 def squeezed(text):

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from geostat_edu._course import exercise_names, solutions_dir
+from geostat_edu._course import exercise_names, exercises_dir, solutions_dir
 from geostat_edu.practice import assignment_names, authoring
-from geostat_edu.practice.notebooks import CODE_STUB, to_json
+from geostat_edu.practice.notebooks import CODE_STUB, source_from_release, source_of, to_json
 
 
 def source(name):
@@ -32,6 +32,21 @@ def test_the_release_is_what_nbgrader_makes():
         ):
             notebook, _ = step.preprocess(notebook, {})
         assert json.loads(authoring.release(source(name))) == json.loads(to_json(notebook)), name
+
+
+@pytest.mark.parametrize("name", assignment_names())
+def test_the_release_is_not_stale(name):
+    released = (exercises_dir() / name / f"{name}.ipynb").read_text(encoding="utf-8")
+    assert released == authoring.release(source(name)), f"run: python -m {authoring.__name__} release {name}"
+    assert authoring.release(to_json(source_from_release(json.loads(released), name))) == released
+
+
+@pytest.mark.parametrize("name", assignment_names())
+def test_a_source_has_no_outputs_and_survives_the_trip_through_text(name):
+    notebook = json.loads(source(name))
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook["cells"])
+    rebuilt = authoring.from_text(authoring.to_text(notebook, name))
+    assert list(map(source_of, rebuilt["cells"])) == list(map(source_of, notebook["cells"]))
 
 
 def test_every_assignment_has_its_source_and_its_release():

@@ -39,7 +39,7 @@ def _matrix(sites: Array, model: ge.Model) -> Array:
 def _system_cases(rng: np.random.Generator) -> list[Case]:
     cases = []
     for count, targets in [(3, 2), (12, 5)]:
-        case = sample(rng, count) | {"targets": rng.uniform(-2500, 2500, (targets, 2)).round()}
+        case: Case = sample(rng, count) | {"targets": rng.uniform(-2500, 2500, (targets, 2)).round()}
         cases.append(case | {"inverse": np.linalg.pinv(_matrix(case["sites"], case["model"]))})
     return cases
 
