@@ -103,7 +103,7 @@ class _Increments:
             first, second = (rows[self.distances.argmin()] for rows in np.triu_indices(len(values), 1))
             raise ValueError(
                 f"Rows {first} and {second} of sites are the same place, where the model allows one value "
-                "only. Average them with ge.average_duplicates, or use fit_variogram, which leaves such pairs out."
+                "only. Average them with ge.average_duplicates, or use fit_variogram, which skips such pairs."
             )
         self.degree = degree
         self.shortest = float(self.distances.min())
