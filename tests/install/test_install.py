@@ -9,8 +9,10 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
 import urllib.request
 import zipfile
+from contextlib import suppress
 
 import pytest
 import yaml
@@ -150,9 +152,10 @@ def test_the_wheel_holds_the_course_and_no_solutions(wheel):
 def kit(installed):
     """A kit made beside a course, whose secret it must not pick up."""
     environment, _ = installed("wheel")
-    environment.run("geostat-grade", "init", "course", "--only", ACTIVITY)
-    environment.run("geostat-grade", "kit", "--out", "course/kit.zip")
     course = environment.folder / "course"
+    if not course.exists():
+        environment.run("geostat-grade", "init", "course", "--only", ACTIVITY)
+    environment.run("geostat-grade", "kit", "--out", "course/kit.zip")
     return course / "kit.zip", (course / "secret.txt").read_text(encoding="utf-8").strip()
 
 
@@ -224,6 +227,11 @@ def test_lab_opens_on_the_start_page(student):
             announced = next(
                 filter(None, (re.search(r"http://127\S+token=\w+", line) for line in server.stdout))
             )
+            # Jupyter prints its address a moment before it listens.
+            for _ in range(600):
+                with suppress(ConnectionRefusedError), socket.create_connection(("127.0.0.1", port)):
+                    break
+                time.sleep(0.2)
             direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
             assert "/lab/tree/start-here.ipynb" in announced[0]
             with direct.open(announced[0].replace("/lab/tree/", "/api/contents/"), timeout=120) as reply:
