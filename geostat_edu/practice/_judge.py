@@ -96,7 +96,7 @@ def _judge_attempt(question: Question, paper: Paper, attempt: Any) -> Verdict:
 
     first, lost = failed[0][0], list(dict.fromkeys(name for _, name in failed))
     earned = [part for part in question.parts if part not in lost] if set(lost) <= set(question.parts) else []
-    mistake = next((m for m in question.mistakes if _made(m, question, cases, rights, results)), None)
+    mistake = next((m for m in question.mistakes if _made(m, question, paper, results)), None)
     message = mistake.advice if mistake else complaint or _unknown_fault(question, lost, rights, results)
     if earned:
         message += f" You have the marks for: {', '.join(earned)}."
@@ -174,17 +174,16 @@ def _criteria(
     ]
 
 
-def _made(
-    mistake: Mistake, question: Question, cases: list[Case], rights: list[Any], results: list[Any]
-) -> bool:
+def _made(mistake: Mistake, question: Question, paper: Paper, results: list[Any]) -> bool:
     """Whether the mistake accounts for the answer on every case."""
+    cases, rights = paper.cases(question), paper.right(question)
     try:
         if mistake.when:
             answers = [_read(question, got, right) for got, right in zip(results, rights, strict=True)]
             return all(all(outcome.values()) for outcome in _criteria(mistake.when, cases, rights, answers))
         assert mistake.gives
-        for case, right, got in zip(cases, rights, results, strict=True):
-            wrong = apply(mistake.gives, case, right=right)
+        for index, got in enumerate(results):
+            wrong = paper.wrong(question, mistake.gives, index)
             if not _same(question, _read(question, got, wrong), wrong):
                 return False
     except ValueError:  # The wrong form, or a mistaken system that is singular on this case.

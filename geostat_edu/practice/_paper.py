@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._catalogue import get_assignment, get_question
-from ._questions import Case, Choice, Function, Question, Value, apply, parameters
+from ._questions import Case, Choice, Function, Question, Recipe, Value, apply, parameters
 
 PRACTICE_SEED = 0
 
@@ -47,6 +47,7 @@ class Paper:
         self._seed = seed
         self._cases: dict[Question, list[Case]] = {}
         self._right: dict[Question, list[Any]] = {}
+        self._wrong: dict[tuple[Question, Recipe, int], Any] = {}
 
     def _generator(self, purpose: str) -> np.random.Generator:
         digest = hashlib.sha256(f"{self._seed}/{self.assignment.key}/{purpose}".encode()).digest()
@@ -71,6 +72,12 @@ class Paper:
         if question not in self._right:
             self._right[question] = [_right(question, case) for case in self.cases(question)]
         return self._right[question]
+
+    def wrong(self, question: Question, gives: Recipe, index: int) -> Any:
+        """What a known mistake gives on one case."""
+        if (key := (question, gives, index)) not in self._wrong:
+            self._wrong[key] = apply(gives, self.cases(question)[index], right=self.right(question)[index])
+        return self._wrong[key]
 
     def handout(self, *question_ids: str) -> Handout:
         """What the sandbox needs for these questions, or for all if none is named."""

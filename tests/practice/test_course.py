@@ -38,6 +38,7 @@ TRAPS = {
     "05.spherical": "total-for-partial",
     "07.matrix": "nugget-on-diagonal",
     "07.variance": "sign-of-mu",
+    "08.candidates": "bounded-linear-in-the-plane",
     "09.leave-one-out": "site-left-in",
     "09.outside": "no-absolute-value",
     "09.scores": "root-of-mae",

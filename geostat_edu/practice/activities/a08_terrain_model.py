@@ -107,7 +107,7 @@ ASSIGNMENT = Assignment(
         Function(
             "08.grid",
             "grid_nodes",
-            marks=2,
+            marks=1,
             section="ch09-map",
             cases=_grid_cases,
             answer=lambda sites, step: _grid(sites, step).points,
@@ -195,6 +195,32 @@ ASSIGNMENT = Assignment(
                     "variance-for-deviation",
                     "You have the right node, but its variance. Give the standard deviation, in metres.",
                     lambda right: right ** [1, 1, 2],
+                ),
+            ],
+        ),
+        Choice(
+            "08.candidates",
+            "candidates",
+            marks=1,
+            section="ch07-validity",
+            options=["A", "B", "C", "D"],
+            answer={"A", "C"},
+            mistakes=[
+                Mistake(
+                    "bounded-linear-in-the-plane",
+                    "The bounded linear model is valid on a line only. In the plane it can give a weighted "
+                    "sum of heights a negative variance.",
+                    when=lambda got: "B" in got,
+                ),
+                Mistake(
+                    "faster-than-h-squared",
+                    "No variogram grows faster than h².",
+                    when=lambda got: "D" in got,
+                ),
+                Mistake(
+                    "needs-a-sill",
+                    "Ordinary kriging asks for a variogram, and not for a covariance, so it needs no sill.",
+                    lambda: {"A"},
                 ),
             ],
         ),

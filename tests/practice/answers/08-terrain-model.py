@@ -79,6 +79,19 @@ spread = krige_with(invert_system(data.sites, data.model), data.sites, data.valu
 weakest_node = (*nodes_400[spread.argmax()], spread.max())
 
 
+# %% 08.candidates right a-tuple
+candidates = ("c", "a")
+
+# %% 08.candidates mistake bounded-linear-in-the-plane
+candidates = {"A", "B", "C"}
+
+# %% 08.candidates mistake faster-than-h-squared
+candidates = {"A", "C", "D"}
+
+# %% 08.candidates mistake needs-a-sill
+candidates = {"A"}
+
+
 # %% 08.accuracy right with-the-engine
 def accuracy(sites, values, check_sites, check_values, model):
     result = ge.ordinary_kriging(sites, values, check_sites, model)
