@@ -88,10 +88,7 @@ def gaussian(draws: ArrayLike, mean: ArrayLike, covariance: ArrayLike) -> dict[s
     components = centred @ vectors
     white = components[:, kept] / np.sqrt(variances[kept])
     negligible = np.all(np.abs(components[:, ~kept]) <= 0.12 * np.sqrt(variances[-1]))
-    spread: list[ArrayLike] = [
-        normal_variance(white, 0, 1),
-        [normal_variance(white.ravel(), 0, 1), negligible],
-    ]
+    spread = [normal_variance(white, 0, 1), np.array([normal_variance(white.ravel(), 0, 1), negligible])]
     if white.shape[1] > 1:
         spread.append(normal_variance((white[:, 1:] + white[:, :-1]) / np.sqrt(2), 0, 1))
     pairs = len(white) // 2
