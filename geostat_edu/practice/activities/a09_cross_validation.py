@@ -144,7 +144,7 @@ ASSIGNMENT = Assignment(
             "errors_from_inverse",
             marks=2,
             parts={"the errors": 1, "the variances": 1},
-            section="ch16-leave-one-out",
+            section="ch16-closed-form",
             cases=_inverse_cases,
             answer=_by_deletion,
             by_hand=True,
