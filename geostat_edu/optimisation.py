@@ -143,6 +143,8 @@ def next_site(
 
     estimate, deviation = _krige(sites, values, points, model, mean, error_variance)
     best = float(_filtered(sites, values, model, mean, error_variance).max())
+    # Rounding must not let a known value beat itself.
+    estimate, deviation = np.where(unmeasured, estimate, np.minimum(estimate, best)), deviation * unmeasured
     score = score_of(estimate, deviation, best)
     choice = np.argmax(np.where(unmeasured, score, -np.inf))
     return Proposal(

@@ -48,6 +48,12 @@ def test_a_proposal_is_the_best_bound_of_kriging():
     assert proposal.site == LINE[bound.argmax()]
 
 
+def test_a_measured_site_has_no_chance_of_improving():
+    for values in np.random.default_rng(3).normal(size=(20, 3)):
+        proposal = ge.next_site(LINE[[10, 40, 90]], values, LINE, MODEL, acquisition=ACQUISITIONS[1])
+        assert not proposal.score[[10, 40, 90]].any()
+
+
 def test_each_rule_stops_the_search_at_its_first_chance():
     by_target = ge.maximise(two_hills, [1.5, 3], LINE, MODEL, budget=50, target=2.5)
     assert by_target.reason == "target"
