@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: python -m pip install ".[book]"
+      - run: python -m pip install --constraint constraints.txt ".[book]"
       - run: geostat-edu book --out build/book
       - name: Leave the cache out of the site
         run: rm -r build/book/.geostat-edu-build

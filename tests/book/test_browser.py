@@ -170,3 +170,16 @@ def test_phone_in_the_dark(visit, served):
     tab.locator(".bd-header-article .primary-toggle").click()
     tab.locator(".bd-sidebar-primary nav").get_by_role("link", name="Geostatistics", exact=True).click()
     expect(tab).to_have_url(served + "index.html")
+
+
+def test_these_checks_see_a_fault(visit, served):
+    tab = visit(served, "appendices/c-notation.html", viewport=PHONE)
+    tab.evaluate(r"""async () => {
+      const article = document.querySelector("article");
+      const add = (html) => article.insertAdjacentHTML("beforeend", html);
+      add('<span class="math">\\(\\gama\\)</span> <span class="math">\\(a^b^c\\)</span>');
+      await MathJax.typesetPromise();
+      add('<span class="math">never typeset</span> <p>a stray $x</p> <div style="width: 600px">wide</div>');
+    }""")
+    assert len(tab.evaluate(UNRENDERED)) == 4
+    assert tab.evaluate(SIDEWAYS) > 0
