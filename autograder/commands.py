@@ -87,11 +87,9 @@ def import_(options: Namespace) -> None:
         file_times=options.file_times,
         largest_mb=options.max_size,
     )
-    print(
-        f"{assignment.name}: {len(intake.new)} new, {len(intake.resubmitted)} resubmitted, "
-        f"{len(intake.unchanged)} unchanged."
-    )
-    _list("Kept, but a later version had already been imported", intake.older)
+    print(f"{assignment.name}: {_tally(intake.outcomes.values())}.")
+    older = (student for student, outcome in intake.outcomes.items() if outcome == "older")
+    _list("Kept, but a later version had already been imported", older)
     _list("Could not be placed", intake.unplaced)
 
 

@@ -1,9 +1,8 @@
 """`import`: files each upload under its student, keeps every version, and puts the latest in submitted/."""
 
-import hashlib
 import re
 import shutil
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -11,23 +10,21 @@ from pathlib import Path, PurePosixPath
 
 from .archives import LARGEST_MB, DamagedEntryError, inner_entries, open_entries
 from .assignment import Assignment
-from .course import Course, files_in, write_whole
+from .course import Course, write_whole
 from .errors import GradingError
 from .notebooks import UnreadableError, read_notebook
 from .platforms import Person, Upload, place
 from .receipts import Receipt, Version, load_receipts, read_timestamp, save_receipt
-from .results import TIMESTAMP, digest_of
+from .results import TIMESTAMP, digest_of, submitted_files
+from .students import identity, student_ids
 
 _INNER_ZIP_MB = 100
 
 
 @dataclass
 class Intake:
-    new: list[str] = field(default_factory=list)
-    resubmitted: list[str] = field(default_factory=list)
-    unchanged: list[str] = field(default_factory=list)
-    older: list[str] = field(default_factory=list)
-    """Students for whom a later version had already been imported."""
+    outcomes: dict[str, str] = field(default_factory=dict)
+    """By student: new, resubmitted, unchanged, or older than a version that had already been imported."""
     unplaced: list[str] = field(default_factory=list)
 
 
@@ -51,16 +48,17 @@ def import_submissions(
             )
         by_person = defaultdict(list)
         for upload in uploads:
-            by_person[_key(upload.person)].append(upload)
-        if listed and not by_person.keys() & set(map(_key, listed)):
+            by_person[identity(upload.person)].append(upload)
+        listed = _as_uploaders(course, name, listed, [upload.person for upload in uploads])
+        if listed and not by_person.keys() & set(map(identity, listed)):
             raise GradingError(
                 f"Nobody in {path.name} is in the sheet. Download both from the same assignment."
             )
-        people = {_key(person): person for person in [*(upload.person for upload in uploads), *listed]}
-        times = {_key(person): time for person, time in listed.items()}
+        people = {identity(person): person for person in [*(upload.person for upload in uploads), *listed]}
+        times = {identity(person): time for person, time in listed.items()}
         receipts = load_receipts(course, name)
         intake = Intake(unplaced=unplaced)
-        for key, student in _student_ids(course, name, people).items():
+        for key, student in student_ids(course, name, people).items():
             receipt = receipts.get(student) or Receipt(people[key])
             if receipt.person.platform != people[key].platform or key in times:
                 receipt.person = people[key]
@@ -72,45 +70,14 @@ def import_submissions(
     return intake
 
 
-def _key(person: Person) -> tuple[str, str]:
-    return person.platform, person.id
-
-
-def _student_ids(
-    course: Course, name: str, people: Mapping[tuple[str, str], Person]
-) -> dict[tuple[str, str], str]:
-    """Moodle numbers people afresh in each assignment, so there a unique name carries the id over."""
-    known: dict[tuple[str, str], str] = {}
-    by_name = defaultdict(set)
-    for assignment in course.assignments():
-        for student, receipt in load_receipts(course, assignment).items():
-            if assignment == name or receipt.person.platform != "moodle":
-                known[_key(receipt.person)] = student
-            elif receipt.person.name != "Participant":  # Everyone's name under blind marking.
-                by_name[receipt.person.name].add(student)
-    namesakes = Counter(person.name for person in people.values())
-    taken = {student.casefold() for student in known.values()}
-    ids = {}
-    for key, person in people.items():
-        if key in known:
-            ids[key] = known[key]
-            continue
-        earlier = (
-            by_name[person.name] if person.platform == "moodle" and namesakes[person.name] == 1 else set()
-        )
-        words = person.id if person.platform == "folder" else f"{person.name}_{person.id}"
-        student = min(earlier) if len(earlier) == 1 else _as_id(words)
-        if student.casefold() in taken:
-            student = f"{_as_id(words)}_{hashlib.sha256(repr(key).encode()).hexdigest()[:6]}"
-        taken.add(student.casefold())
-        ids[key] = student
-    return ids
-
-
-def _as_id(words: str) -> str:
-    """Safe as a folder's name, in nbgrader's patterns and in a spreadsheet. Accents stay."""
-    safe = re.sub(r"_*[^\w.@\-\u0300-\U0010ffff]+_*", "_", words)
-    return safe.encode()[-120:].decode(errors="ignore").strip("_.-@") or "student"
+def _as_uploaders(
+    course: Course, name: str, listed: Mapping[Person, datetime | None], uploaders: list[Person]
+) -> dict[Person, datetime | None]:
+    """A CSV of times names people by their id in the gradebook, or by the platform's number."""
+    people = {identity(person): person for person in uploaders}
+    by_id = {person.id: person for person in uploaders}
+    by_id |= {student: people[key] for key, student in student_ids(course, name, people).items()}
+    return {by_id.get(p.id, p) if p.platform == "folder" else p: time for p, time in listed.items()}
 
 
 def _hand_ins(uploads: list[Upload]) -> list[list[Upload]]:
@@ -137,53 +104,53 @@ def _file(
     time: datetime | None,
     intake: Intake,
 ) -> None:
+    """Keep one hand-in, and put it in submitted/ if it is the latest."""
     files, dates = _read(uploads, intake)
     stamp = files.pop(TIMESTAMP, None)
     # Only nbgrader's own folders carry a stamp. In a platform's download it would be the student's word.
     if time is None and stamp and receipt.person.platform == "folder":
         time = read_timestamp(stamp.decode(errors="replace"))
-    digest = digest_of(files)
     folder = course.submitted(assignment.name, student)
-    if receipt.latest is None and folder.is_dir():
-        placed = {name: path.read_bytes() for name, path in files_in(folder).items()}
-        receipt.current = _keep(course, assignment.name, student, receipt, placed, digest_of(placed)).number
-    previous = receipt.latest
+    _keep_work_placed_by_hand(course, assignment.name, student, receipt)
+    previous, digest = receipt.latest, digest_of(files)
     version = next((version for version in receipt.versions if version.digest == digest), None)
     is_new = version is None
-    version = version or _keep(course, assignment.name, student, receipt, files, digest)
+    version = version or _keep(course, assignment.name, student, receipt, files)
     number = max(upload.number for upload in uploads)
-    if previous is None or version is previous:
-        is_latest = True
-    elif time and previous.time:
-        then = datetime.fromisoformat(previous.time)
-        is_latest = time > then or (time == then and is_new)
-    else:
-        is_latest = number > previous.upload if number and previous.upload else is_new
+    is_latest = previous is None or version is previous or _is_later(previous, time, number, is_new)
     if is_latest or is_new:
         version.upload, version.late = number, any(upload.late for upload in uploads)
         version.time = time.isoformat() if time else version.time
-    for listing in (intake.older, intake.unchanged):
-        if student in listing:
-            listing.remove(student)
+    if intake.outcomes.get(student) not in ("new", "resubmitted"):
+        change = "new" if previous is None else "unchanged" if version is previous else "resubmitted"
+        intake.outcomes[student] = change if is_latest else "older"
     if not is_latest:
-        intake.older.append(student)
         return
-    if student not in intake.new and student not in intake.resubmitted:
-        (
-            intake.new
-            if previous is None
-            else intake.unchanged
-            if version is previous
-            else intake.resubmitted
-        ).append(student)
     if version is not previous or not folder.is_dir():
         version.notes = _submit(assignment, folder, files, dates)
-        receipt.current = version.number
+        receipt.current, receipt.in_place = version.number, digest_of(submitted_files(folder))
     if version.time:
-        write_whole(
-            folder / TIMESTAMP,
-            f"{datetime.fromisoformat(version.time).astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC",
+        time = datetime.fromisoformat(version.time).astimezone(UTC)
+        write_whole(folder / TIMESTAMP, f"{time:%Y-%m-%d %H:%M:%S} UTC")
+
+
+def _is_later(previous: Version, time: datetime | None, upload: int, is_new: bool) -> bool:
+    """By the clock, or else by Canvas's count, or else by the order of importing."""
+    if time and previous.time:
+        then = datetime.fromisoformat(previous.time)
+        return time > then or (time == then and is_new)
+    return upload > previous.upload if upload and previous.upload else is_new
+
+
+def _keep_work_placed_by_hand(course: Course, assignment: str, student: str, receipt: Receipt) -> None:
+    """What an instructor put in submitted/, or mended there, is a version too."""
+    paths = submitted_files(course.submitted(assignment, student))
+    if paths and (digest := digest_of(paths)) != receipt.in_place:
+        kept = _keep(
+            course, assignment, student, receipt, {name: p.read_bytes() for name, p in paths.items()}
         )
+        receipt.current, receipt.in_place = receipt.current or kept.number, digest
+        save_receipt(course, assignment, student, receipt)
 
 
 def _read(uploads: list[Upload], intake: Intake) -> tuple[dict[str, bytes], dict[str, tuple[int, float]]]:
@@ -221,12 +188,11 @@ def _free_name(wanted: str, files: Mapping[str, bytes]) -> str:
 
 
 def _keep(
-    course: Course, assignment: str, student: str, receipt: Receipt, files: Mapping[str, bytes], digest: str
+    course: Course, assignment: str, student: str, receipt: Receipt, files: Mapping[str, bytes]
 ) -> Version:
-    version = Version(len(receipt.versions) + 1, digest)
+    version = Version(len(receipt.versions) + 1, digest_of(files))
     _write_folder(course.imports(assignment) / student / str(version.number), files)
     receipt.versions.append(version)
-    save_receipt(course, assignment, student, receipt)
     return version
 
 

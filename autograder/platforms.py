@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from .archives import Entry
 
 _MOODLE = re.compile(r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_(?:file|onlinetext)(?:_(?P<file>.*))?")
-_CANVAS = re.compile(r"(?P<name>[^_ A-Z]*)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?P<upload>\d+)_(?P<file>.+)")
+_CANVAS = re.compile(r"(?P<name>[^ ]*?)(?P<late>_LATE|_late)?_(?P<id>\d+)_(?P<upload>\d+)_(?P<file>.+)")
 _ACTIVITY_FILE = re.compile(r"\d\d-[a-z-]+")
 
 

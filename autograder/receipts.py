@@ -28,6 +28,8 @@ class Receipt:
     versions: list[Version] = field(default_factory=list)
     current: int = 0
     """The number of the version in submitted/. It is 0 for someone who is only on the class list."""
+    in_place: str = ""
+    """The digest of submitted/ as the last import left it."""
 
     @property
     def latest(self) -> Version | None:
@@ -39,7 +41,9 @@ def load_receipts(course: Course, assignment: str) -> dict[str, Receipt]:
     for path in sorted(course.imports(assignment).glob("*/receipt.json")):
         stored = read_json(path)
         versions = [Version(**version) for version in stored["versions"]]
-        receipts[path.parent.name] = Receipt(Person(**stored["person"]), versions, stored["current"])
+        receipts[path.parent.name] = Receipt(
+            Person(**stored["person"]), versions, stored["current"], stored["in_place"]
+        )
     return receipts
 
 

@@ -175,7 +175,7 @@ class Session:
             raise StoppedError(f"started more than {THREADS} threads")
         most = self._limits.disk_mb * 2**20
         # What it has written counts too, or a file that is open but deleted would be free.
-        written = self._process.io_counters().write_chars if psutil.LINUX else 0
+        written = self._process.io_counters().write_chars if hasattr(self._process, "io_counters") else 0
         if written >= most or not _fits(self._sandbox.scratch, most + sum(map(len, self._files.values()))):
             raise StoppedError(f"wrote more than {self._limits.disk_mb} MB, or {FILES} files, to disk")
 

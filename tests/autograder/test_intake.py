@@ -102,6 +102,14 @@ def test_the_sheets_time_decides_between_versions(course, take, tmp_path):
         assert submitted(course, "one") == latest
 
 
+def test_a_csv_gives_canvas_uploads_their_times(course, take, tmp_path):
+    sheet = tmp_path / "times.csv"
+    sheet.write_text("student_id,time\na_1,2027-01-01T12:00Z\n2,2027-01-02T12:00Z\n", encoding="utf-8")
+    assert take({f"a_1_10_{NOTEBOOK}": FIRST, f"b_2_11_{NOTEBOOK}": FIRST}, "--sheet", sheet) == 0
+    stamps = [submitted(course, student, "timestamp.txt") for student in ("a_1", "b_2")]
+    assert stamps == [b"2027-01-01 12:00:00 UTC", b"2027-01-02 12:00:00 UTC"]
+
+
 def test_a_moodle_student_keeps_one_id_across_assignments(course, take):
     shutil.copytree(course.source(NAME), course.source("earlier"))
     for student, name in [("One_7", "One"), ("Twin_8", "Twin")]:
@@ -114,6 +122,28 @@ def test_work_placed_by_hand_is_kept_when_an_import_replaces_it(course, take):
     hand_in(course, "one", FIRST)
     take({f"one/{NOTEBOOK}": SECOND})
     assert (course.imports(NAME) / "one" / "1" / NOTEBOOK).read_bytes() == FIRST
+    assert submitted(course, "one") == SECOND
+
+
+def test_an_instructors_mending_stays_until_new_work_comes_and_is_then_kept(course, take):
+    take({f"one/{NOTEBOOK}": FIRST[:100]})
+    hand_in(course, "one", FIRST)
+    take({f"one/{NOTEBOOK}": FIRST[:100]})
+    assert submitted(course, "one") == FIRST
+    take({f"one/{NOTEBOOK}": SECOND})
+    kept = sorted(course.imports(NAME).glob(f"one/*/{NOTEBOOK}"))
+    assert [path.read_bytes() for path in kept] == [FIRST[:100], FIRST, SECOND]
+
+
+def test_an_interrupted_import_is_finished_by_the_next(course, take, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    take({f"one/{NOTEBOOK}": FIRST})
+    with monkeypatch.context() as patch:
+        patch.setattr("autograder.intake._submit", interrupt)
+        assert take({f"one/{NOTEBOOK}": SECOND}) == 130
+    take({f"one/{NOTEBOOK}": SECOND})
     assert submitted(course, "one") == SECOND
 
 
