@@ -80,6 +80,7 @@ def test_sites_are_not_snapped_to_the_grid(method, count):
     assert squares[:, row, column].mean() == pytest.approx(1, abs=0.6 / np.sqrt(count))
 
 
+@pytest.mark.slow
 def test_a_small_map_far_from_the_sites():
     grid = ge.Grid(np.linspace(40, 40.1, 50), np.linspace(0, 0.1, 45))
     draws = ge.simulate(grid, MODEL, 400, 7, sites=SITES, values=VALUES)

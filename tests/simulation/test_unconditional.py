@@ -136,6 +136,7 @@ def test_draws_have_the_variogram(case, method):
     ],
     ids=["hole effect", "long range", "zonal", "long line"],
 )
+@pytest.mark.slow
 def test_large_jobs_find_a_method(grid, model, lags):
     assert_has_variogram(ge.simulate(grid, model, count=32, seed=2), grid, model, lags)
 
