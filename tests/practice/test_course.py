@@ -46,6 +46,8 @@ TRAPS = {
     "11.covariance": "gamma-for-covariance",
     "11.mix": "upper-factor",
     "12.interval": "always-90",
+    "14.block": "last-term-lost",
+    "14.ordinary": "factor-dropped",
     "17.extension": "block-term-lost",
 }
 
