@@ -147,7 +147,7 @@ def _detrended(
 ) -> Pair:
     coefficients = np.linalg.lstsq(drift, values)[0]
     estimate, variance, _ = _simple(sites, values - drift @ coefficients, target, model, 0)
-    return estimate + target_drift @ coefficients, variance
+    return estimate + float(target_drift @ coefficients), variance
 
 
 def _throw(sites: Array, depth: Array, depth_model: Any, fault: float, degree: int = 1) -> Array:
