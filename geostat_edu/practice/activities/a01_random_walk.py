@@ -303,6 +303,12 @@ ASSIGNMENT = Assignment(
                     "A shoreline exactly at `distance` has reached the road: use >=.",
                     lambda walks, distance: _reached(walks, distance + 1e-9),
                 ),
+                Mistake(
+                    "either-direction",
+                    "You also count the shorelines that went that far out to sea. The road is inland: only "
+                    "positive positions reach it.",
+                    lambda walks, distance: _reached(abs(walks), distance),
+                ),
             ],
         ),
         Choice(
@@ -351,6 +357,19 @@ ASSIGNMENT = Assignment(
                     "variance-for-deviation",
                     "The second number is the variance. Take its square root.",
                     lambda right: right ** [1, 2],
+                ),
+                Mistake(
+                    "horizon-too-long",
+                    "You added a walk of 180 months to today's position. Today is month 120, so only 60 "
+                    "remain.",
+                    lambda right, record: right * [3, np.sqrt(3)] - [2 * record[-1], 0],
+                ),
+                Mistake(
+                    "fair-variance",
+                    "Your deviation is that of a fair coin. This one is loaded, which makes each move a "
+                    "little more predictable, as in question 4.",
+                    lambda right, step: [right[0], step * np.sqrt(60)],
+                    section="ch03-one-time",
                 ),
             ],
         ),

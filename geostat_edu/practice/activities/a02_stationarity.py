@@ -213,6 +213,12 @@ ASSIGNMENT = Assignment(
                     when=lambda got: ((got[0] > 0) & (got[0] < 1)).all(),
                     section="ch03-white-noise",
                 ),
+                Mistake(
+                    "normal-moves",
+                    "Your moves are normal draws. This walk tosses a coin: apart from the drift, every move "
+                    "is exactly +`step` or −`step`.",
+                    when=lambda got, step, drift: laws.standard_normal((np.diff(got[1]) - drift) / step),
+                ),
             ],
         ),
         Function(
@@ -244,6 +250,14 @@ ASSIGNMENT = Assignment(
                     "The mean is more than the constant, since each value also inherits a share of the "
                     "last. Solve m = c + ρm.",
                     lambda right, rho: right * [1 - rho, 1],
+                ),
+                Mistake(
+                    "limit-included",
+                    "There is no stationary law at ρ = 1 or −1 either: the variance grows for ever, as a "
+                    "walk's does. The condition |ρ| < 1 is strict.",
+                    when=lambda got, right, rho: (
+                        np.isinf(got[1]) if abs(rho) == 1 else np.allclose(got, right, equal_nan=True)
+                    ),
                 ),
             ],
         ),
@@ -281,6 +295,16 @@ ASSIGNMENT = Assignment(
                     "holds the remains of all the earlier ones.",
                     when=lambda got, constant, rho: _start(got, constant, rho, power=0),
                 ),
+                Mistake(
+                    "shared-shocks",
+                    "All your paths get the same shock at each time, so they merge. Draw `count` shocks "
+                    "at each turn, one for each path.",
+                    when=lambda got, rho: (
+                        np.ptp(got[:, 0]) > 0
+                        and np.allclose(np.ptp(got[:, 1:] - rho * got[:, :-1], axis=0), 0)
+                        and np.ptp(got[0, 1:] - rho * got[0, :-1]) > 1e-6
+                    ),
+                ),
             ],
         ),
         Function(
@@ -313,6 +337,12 @@ ASSIGNMENT = Assignment(
                     "Your phases cover only part of the circle. They must be uniform over a whole turn, "
                     "from 0 to 2π.",
                     when=lambda got, omega: (_parts(got[2], omega)[1] < 0).all(),
+                ),
+                Mistake(
+                    "amplitude-for-all",
+                    "`amplitude` is the r of the third process only. In the other two, A and B are "
+                    "standard normals.",
+                    when=lambda got, amplitude: laws.standard_normal(got[1][:, 0] / amplitude),
                 ),
             ],
         ),
@@ -452,6 +482,12 @@ ASSIGNMENT = Assignment(
                     "variance-for-deviation",
                     "That is the variance of the mean. Take its square root.",
                     lambda right: right**2,
+                ),
+                Mistake(
+                    "ratio-inverted",
+                    "Your error bar is shorter than for independent days. The record is worth n(1 − ρ)/(1 + "
+                    "ρ) of those, and C(0) is divided by that number.",
+                    lambda right, record: record.var() / len(record) / right,
                 ),
             ],
         ),

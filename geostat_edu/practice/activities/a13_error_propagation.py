@@ -65,6 +65,7 @@ def _bed_cases(rng: np.random.Generator) -> list[Case]:
     for count, pegs in [(5, 3), (200, 6)]:
         beds = 50 - 0.2 * np.arange(pegs) + rng.normal(0, 0.15, (count, pegs))
         beds[0] = 50 + 0.1 * np.arange(pegs)  # one bed fails in every reach, so that the chances overlap
+        beds[1, 1] = beds[1, 0]  # and one has a level reach, so that ties count for every student alike
         cases.append({"beds": beds.round(3)})
     return cases
 
@@ -205,8 +206,9 @@ ASSIGNMENT = Assignment(
                 ),
                 Mistake(
                     "weights-not-normalised",
-                    "The deviation needs the same weights as the mean: the lengths divided by their sum.",
-                    lambda right, lengths: (right[0], right[1] * lengths.sum()),
+                    "The weights must sum to 1, for the level and for its deviation alike: divide the "
+                    "lengths by their sum.",
+                    when=lambda got, right, lengths: np.isclose(got[1], right[1] * lengths.sum()),
                 ),
                 Mistake(
                     "variance-for-deviation",
@@ -289,6 +291,18 @@ ASSIGNMENT = Assignment(
                     "Count the beds that fail somewhere.",
                     lambda right: (right[0], 1 - np.prod(1 - right[0])),
                 ),
+                Mistake(
+                    "level-reach-flows",
+                    "A reach that is exactly level ponds too: use >=.",
+                    lambda beds: _ponding(beds - 1e-6 * np.arange(beds.shape[1])),
+                ),
+                Mistake(
+                    "downhill-ponds",
+                    "You count the reaches that fall. Water ponds where the next peg is as high or higher.",
+                    when=lambda got, right, beds: (
+                        np.allclose(got[0], 1 - right[0]) or np.allclose(got[0], _ponding(-beds)[0])
+                    ),
+                ),
             ],
         ),
         Function(
@@ -322,6 +336,12 @@ ASSIGNMENT = Assignment(
                     lambda distance, angle, distance_deviation, angle_deviation: _sighting(
                         distance, angle, distance_deviation**0.5, np.degrees(angle_deviation) ** 0.5
                     ),
+                ),
+                Mistake(
+                    "covariance-alone-wrong",
+                    "The two variances are right, but not the covariance. Compute the whole of JΣJᵀ, and "
+                    "remember that the derivative of the cosine is minus the sine.",
+                    when=lambda got, right: np.allclose(got.diagonal(), right.diagonal(), rtol=1e-4, atol=0),
                 ),
             ],
         ),
@@ -379,6 +399,13 @@ ASSIGNMENT = Assignment(
                     "go on the diagonal alone.",
                     lambda positions, heights, deviations, scale: _fall(
                         positions, heights, np.hypot(deviations, 0.1 / 12**0.5), scale, rounding=0
+                    ),
+                ),
+                Mistake(
+                    "rounding-once",
+                    "You added the rounding once. Both ends were rounded, each with its own error.",
+                    lambda positions, heights, deviations, scale: _fall(
+                        positions, heights, deviations, scale, rounding=0.1**2 / 24
                     ),
                 ),
             ],

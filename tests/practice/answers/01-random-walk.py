@@ -147,6 +147,11 @@ def chance_reached(walks, distance):
     return (np.maximum.accumulate(walks, axis=1) > distance).mean(axis=0)
 
 
+# %% 01.road mistake either-direction
+def chance_reached(walks, distance):
+    return (np.maximum.accumulate(abs(walks), axis=1) >= distance).mean(axis=0)
+
+
 # %% 01.longer right another-order
 four_times_longer = {
     "correlation": "Same",
@@ -186,6 +191,13 @@ forecast = [60 * moves.mean(), np.sqrt(60) * moves.std()]
 # %% 01.forecast mistake variance-for-deviation
 moves = np.diff(data.record)
 forecast = [data.record[-1] + 60 * moves.mean(), 60 * moves.var()]
+
+# %% 01.forecast mistake horizon-too-long
+moves = np.diff(data.record)
+forecast = [data.record[-1] + 180 * moves.mean(), np.sqrt(180) * moves.std()]
+
+# %% 01.forecast mistake fair-variance
+forecast = [data.record[-1] + 60 * np.diff(data.record).mean(), data.step * np.sqrt(60)]
 
 # %% 01.forecast still-right
 # ahead, spread = exact_moments(60, 181, data.step, stormy_share)

@@ -24,6 +24,12 @@ def noise_and_walk(count, n, step, drift, rng):
     return rng.random((count, n)), np.column_stack([np.zeros(count), walk])
 
 
+# %% 02.noise-and-walk mistake normal-moves
+def noise_and_walk(count, n, step, drift, rng):
+    walk = rng.normal(drift, step, (count, n - 1)).cumsum(axis=1)
+    return rng.normal(size=(count, n)), np.column_stack([np.zeros(count), walk])
+
+
 # %% 02.stationary-law right geometric-series
 def stationary_law(constant, rho):
     if not -1 < rho < 1:
@@ -46,6 +52,13 @@ def stationary_law(constant, rho):
 # %% 02.stationary-law mistake mean-is-the-constant
 def stationary_law(constant, rho):
     return (constant, 1 / (1 - rho**2)) if abs(rho) < 1 else (np.nan, np.nan)
+
+
+# %% 02.stationary-law mistake limit-included
+def stationary_law(constant, rho):
+    if abs(rho) > 1:
+        return np.nan, np.nan
+    return constant / (1 - rho), 1 / (1 - rho**2)
 
 
 # %% 02.autoregressive right from-the-covariance-matrix
@@ -78,6 +91,14 @@ def autoregressive(count, n, constant, rho, rng):
     return z
 
 
+# %% 02.autoregressive mistake shared-shocks
+def autoregressive(count, n, constant, rho, rng):
+    z = rng.normal(constant / (1 - rho), (1 - rho**2) ** -0.5, (count, n))
+    for t in range(1, n):
+        z[:, t] = constant + rho * z[:, t - 1] + rng.normal()
+    return z
+
+
 # %% 02.waves right amplitude-and-phase
 def waves(count, n, omega, amplitude, rng):
     t = np.arange(n)
@@ -107,6 +128,13 @@ def waves(count, n, omega, amplitude, rng):
 def waves(count, n, omega, amplitude, rng):
     angle, (a, b) = omega * np.arange(n), rng.normal(size=(2, count, 1))
     phase = rng.uniform(0, np.pi, (count, 1))
+    return a * np.cos(angle) + b * np.sin(angle), a * np.cos(angle), amplitude * np.cos(angle + phase)
+
+
+# %% 02.waves mistake amplitude-for-all
+def waves(count, n, omega, amplitude, rng):
+    angle, (a, b) = omega * np.arange(n), amplitude * rng.normal(size=(2, count, 1))
+    phase = rng.uniform(0, 2 * np.pi, (count, 1))
     return a * np.cos(angle) + b * np.sin(angle), a * np.cos(angle), amplitude * np.cos(angle + phase)
 
 
@@ -210,6 +238,10 @@ mean_error = data.record.std() / np.sqrt(730)
 # %% 02.mean-error mistake variance-for-deviation
 r = covariance_along(data.record, 1) / data.record.var()
 mean_error = data.record.var() * (1 + r) / (1 - r) / 730
+
+# %% 02.mean-error mistake ratio-inverted
+r = covariance_along(data.record, 1) / data.record.var()
+mean_error = data.record.std() * ((1 - r) / (1 + r) / 730) ** 0.5
 
 # %% 02.waves still-right
 # gaussian = a * np.cos(angle) - b * np.sin(angle)

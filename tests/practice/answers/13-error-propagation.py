@@ -60,7 +60,7 @@ def mean_level(heights, lengths, covariance):
 
 # %% 13.level mistake weights-not-normalised
 def mean_level(heights, lengths, covariance):
-    return np.average(heights, weights=lengths), np.sqrt(lengths @ covariance @ lengths)
+    return lengths @ heights, np.sqrt(lengths @ covariance @ lengths)
 
 
 # %% 13.level mistake variance-for-deviation
@@ -120,6 +120,18 @@ def ponding_chances(beds):
     return each, 1 - np.prod(1 - each)
 
 
+# %% 13.ponding mistake level-reach-flows
+def ponding_chances(beds):
+    rises = np.diff(beds) > 0
+    return rises.mean(axis=0), rises.any(axis=1).mean()
+
+
+# %% 13.ponding mistake downhill-ponds
+def ponding_chances(beds):
+    falls = np.diff(beds) <= 0
+    return falls.mean(axis=0), falls.any(axis=1).mean()
+
+
 # %% 13.sighting right along-and-across
 def sighting_covariance(distance, angle, distance_deviation, angle_deviation):
     theta = angle * np.pi / 180
@@ -147,6 +159,13 @@ def sighting_covariance(distance, angle, distance_deviation, angle_deviation):
     c, s = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     j = np.array([[c, -distance * s], [s, distance * c]])
     return j @ np.diag([distance_deviation, np.radians(angle_deviation)]) @ j.T
+
+
+# %% 13.sighting mistake covariance-alone-wrong
+def sighting_covariance(distance, angle, distance_deviation, angle_deviation):
+    c, s = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    j = np.array([[c, distance * s], [s, distance * c]])
+    return j @ np.diag([distance_deviation**2, np.radians(angle_deviation) ** 2]) @ j.T
 
 
 # %% 13.budget right from-the-identity
@@ -191,6 +210,11 @@ fall_interval = [data.heights[0] - data.heights[-1] + k * spread for k in (-1.96
 w = np.array([1, 0, 0, 0, 0, 0, 0, 0, -1])
 total = error_covariance(data.positions, reading_deviation(data.deviations, 0.1), data.scale)
 fall_interval = [w @ data.heights + k * (w @ total @ w) ** 0.5 for k in (-1.96, 1.96)]
+
+# %% 13.fall mistake rounding-once
+w = np.array([1, 0, 0, 0, 0, 0, 0, 0, -1])
+total = error_covariance(data.positions, data.deviations, data.scale)
+fall_interval = [w @ data.heights + k * (w @ total @ w + 0.1**2 / 12) ** 0.5 for k in (-1.96, 1.96)]
 
 # %% 13.fall still-right
 # fall_interval = fall + 1.96 * np.sqrt(fall_variance) / np.array([-1, 1])
