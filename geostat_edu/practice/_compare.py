@@ -82,6 +82,8 @@ def resemblance(got: list[Any], right: list[Any]) -> str:
         return ""
     ours, theirs = (np.concatenate([np.ravel(item) for item in side]).astype(float) for side in (right, got))
     finite = np.isfinite(ours)
+    if not np.array_equal(theirs[~finite], ours[~finite], equal_nan=True):
+        return "Look again at the entries that have no finite value: the question says what goes there."
     ours, theirs = ours[finite], theirs[finite]
     if not np.isfinite(theirs).all():
         return "It holds NaN or infinity: look for a division by zero, or the root of a negative number."
