@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._inputs import Array, Indices, Seed, as_survey, finite, one_each, whole_number
 from ..kriging import ordinary_kriging, simple_kriging, universal_kriging
+from ..kriging._duplicates import first_equal_row
 from ..models import DeWijs, Model, Nugget
 from ..models._model import as_model
 from ..targets import Blocks, Grid, Targets, as_targets
@@ -183,10 +184,7 @@ def _continuous_structures(model: Model, dimension: int) -> list[Model]:
 
 def _distinct(points: Array) -> tuple[Array, Indices]:
     """The distinct points in their order of appearance, and which of them each point is."""
-    order = np.lexsort(points.T)
-    is_new = np.r_[True, np.diff(points[order], axis=0).any(axis=1)]
-    first = np.empty_like(order)
-    first[order] = order[is_new][np.cumsum(is_new) - 1]
+    first = first_equal_row(points)
     kept = first == np.arange(len(points))
     return points[kept], (np.cumsum(kept) - 1)[first]
 
