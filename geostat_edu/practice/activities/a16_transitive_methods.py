@@ -120,6 +120,13 @@ def _miscounted(hits: Array, mesh: float, factor: int = 1, swap: bool = False) -
     return count.area, transitive.AreaCount(count.area, count.cells, factor * n1, factor * n2).deviation
 
 
+def _without_edges(hits: Array, mesh: float) -> tuple[float, float]:
+    count = transitive.count_area(hits, mesh)
+    inner = [np.count_nonzero(rows[1:] != rows[:-1]) for rows in (hits, hits.T)]
+    doubled = transitive.AreaCount(count.area, count.cells, max(inner), min(inner))
+    return count.area, doubled.deviation / np.sqrt(2)
+
+
 def _plan(depths: Array, cell: float, goal: float) -> Array:
     area = transitive.count_area(depths > 0, cell).area
     unit_mesh = transitive.regular_term((1, 1), _shore(np.sign(depths), cell) / np.pi)
@@ -166,6 +173,12 @@ ASSIGNMENT = Assignment(
                     lambda raster, east, north, cell: _at(raster, north, east, cell),
                 ),
                 Mistake(
+                    "north-reversed",
+                    "Your shift goes south where it should go north. The rows of the raster go north, so "
+                    "give both shifts the same sign.",
+                    lambda raster, east, north, cell: _at(raster, east, -north, cell),
+                ),
+                Mistake(
                     "sign-ignored",
                     "A shift to the north-west is not a shift to the north-east. Only reversing both signs "
                     "leaves g as it is.",
@@ -210,6 +223,11 @@ ASSIGNMENT = Assignment(
                     "Each node stands for a whole mesh, whose side is `every * cell`, and not for one cell "
                     "of the map.",
                     lambda right, every: right / every**2,
+                ),
+                Mistake(
+                    "every-not-squared",
+                    "The grid skips cells along both axes, so a mesh holds `every**2` cells, not `every`.",
+                    lambda right, every: right / every,
                 ),
                 Mistake(
                     "transposed",
@@ -267,6 +285,12 @@ ASSIGNMENT = Assignment(
                     lambda hits, mesh: _miscounted(hits, mesh, swap=True),
                 ),
                 Mistake(
+                    "edge-forgotten",
+                    "You missed the sides that lie on the edge of the array. Surround `hits` with `False` "
+                    "before you count.",
+                    _without_edges,
+                ),
+                Mistake(
                     "relative-error",
                     "That is the relative error. Multiply it by the area to have square metres.",
                     lambda right: (right[0], right[1] / right[0]),
@@ -315,6 +339,12 @@ ASSIGNMENT = Assignment(
                     "One over the number of points is the law for independent points. A grid does better: "
                     "look at the power of the spacing in its regular term.",
                     when=lambda got: got["length"] == "1/2" or got["area"] == "1/4",
+                ),
+                Mistake(
+                    "lines-as-points",
+                    "The lines survey the graded shape, which is smoother than a segment. Of the two terms "
+                    "in the variance of an area, only the one in a₂³ is left.",
+                    when=lambda got: got["lines"] == "1/4",
                 ),
             ],
         ),

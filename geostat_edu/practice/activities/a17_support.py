@@ -80,13 +80,26 @@ def _with_one_fewer(right: tuple[float, float], raster: Array, side: int) -> tup
     return right[0] / (1 - 1 / side**2), right[1] / (1 - side**2 / raster.size)
 
 
-def _forecast(model: ge.Model, assays: Array, limit: float, samples: int = 3) -> Array:
+def _forecast(model: ge.Model, assays: Array, limit: float, samples: float = 3) -> Array:
     block = Rectangle(16, 16)
     noise = support.sampling_variance(model, block, (1, 1), "random") / samples
     slope = 1 / (1 + noise / support.dispersion_variance(model, block, Rectangle(192, 192)))
     return np.array(
         [slope, np.average([assays[assays < limit].mean(), assays.mean()], weights=[slope, 1 - slope])]
     )
+
+
+def _forecasts_well(got: Array, right: Array, model: ge.Model, assays: Array, limit: float) -> bool:
+    """Also allows for the assays' own mean, which takes one part in 144 of the variance of their errors."""
+    return bool(
+        np.allclose(got, right, rtol=1e-5, atol=0)
+        or np.allclose(got, _forecast(model, assays, limit, 3 / (1 - 1 / assays.size)), rtol=1e-5, atol=0)
+    )
+
+
+def _from_the_assays(got: Array, model: ge.Model, assays: Array) -> bool:
+    blocks = support.dispersion_variance(model, Rectangle(16, 16), Rectangle(192, 192))
+    return any(np.isclose(got[0] * assays.var(ddof=fewer), blocks) for fewer in (0, 1))
 
 
 def _wijs_cases(rng: np.random.Generator) -> list[Case]:
@@ -251,12 +264,27 @@ ASSIGNMENT = Assignment(
             section="ch21-selection",
             rtol=1e-5,
             answer=lambda model, assays, limit: _forecast(model, assays, limit),
+            accept=_forecasts_well,
             mistakes=[
                 Mistake(
                     "one-sample",
                     "That is the slope for one sample a block. Each assay is the mean of three, so its "
                     "variance about the block's grade is three times less.",
                     lambda model, assays, limit: _forecast(model, assays, limit, 1),
+                ),
+                Mistake(
+                    "variance-of-the-assays",
+                    "You divided by the variance of this bench's assays. The question asks for the one that"
+                    " the model predicts: that of the blocks, plus that of an assay's error.",
+                    when=_from_the_assays,
+                ),
+                Mistake(
+                    "wrong-blocks",
+                    "Your slope is right, but the glassworks wants low silica: the blocks sent are those "
+                    "below the limit.",
+                    lambda right, assays, limit: np.array(
+                        [right[0], assays.mean() + right[0] * (assays[assays > limit].mean() - assays.mean())]
+                    ),
                 ),
                 Mistake(
                     "towards-zero",
@@ -280,6 +308,11 @@ ASSIGNMENT = Assignment(
                     "no-three",
                     "The model is 3α ln h. The factor is α alone only for a ratio of volumes.",
                     lambda right: right / 3,
+                ),
+                Mistake(
+                    "base-ten",
+                    "The model uses the natural logarithm, `np.log`, and not `np.log10`.",
+                    lambda right: right / np.log(10),
                 ),
                 Mistake(
                     "ratio-of-areas",

@@ -81,6 +81,14 @@ def _cloud(P: Array, gamma: Array) -> Array:
     return cdist(points, points, "sqeuclidean")
 
 
+def _transpose_misplaced(got: Array, P: Array, gamma: Array) -> bool:
+    # Twice the cloud of a matrix S, plus twice S, is the table of the sums of its diagonal entries.
+    return any(
+        np.allclose(2 * (got + S), np.add.outer(S.diagonal(), S.diagonal()))
+        for S in (_covariance(P.T, gamma), -P @ gamma @ P)
+    )
+
+
 def _likelihood(values: Array, N: Array, gamma: Array) -> float:
     variances, axes = np.linalg.eigh(_covariance(np.transpose(N), gamma))
     return float(np.sum(np.log(variances) + (values @ (N @ axes)) ** 2 / variances) / -2)
@@ -105,6 +113,11 @@ def _best_power(sites: Array, heads: Array, exponents: Array) -> Array:
         slope = 2 * np.log(2) + 4 * (likelihood(2, exponent) - at_one) / count
         fits.append((at_one - count / 2 * (np.log(slope) + 1 - slope), exponent, slope))
     return np.array(max(fits)[1:])
+
+
+def _only_the_exponent_wrong(got: Array, sites: Array, heads: Array, exponents: Array) -> bool:
+    chosen = exponents[np.isclose(exponents, got[0])]
+    return len(chosen) == 1 and np.allclose(got, _best_power(sites, heads, chosen), rtol=1e-4)
 
 
 ASSIGNMENT = Assignment(
@@ -160,6 +173,12 @@ ASSIGNMENT = Assignment(
                     "That is the covariance matrix S of the residuals. One more step turns it into their "
                     "variogram.",
                     lambda P, gamma: _covariance(P, gamma),
+                ),
+                Mistake(
+                    "transpose-misplaced",
+                    "P need not be symmetric, so the transpose matters: it goes on the P to the right of Γ,"
+                    " and on that one only.",
+                    when=_transpose_misplaced,
                 ),
                 Mistake(
                     "as-if-stationary",
@@ -251,6 +270,12 @@ ASSIGNMENT = Assignment(
                     lambda right, values, N, gamma: right - _likelihood(0 * values, N, gamma),
                 ),
                 Mistake(
+                    "sign-of-gamma",
+                    "Your W has the wrong sign, which `slogdet` hides. With a variogram in place of a "
+                    "covariance, the propagation rule takes a minus sign.",
+                    lambda right, values, N, gamma: 2 * _likelihood(0 * values, N, gamma) - right,
+                ),
+                Mistake(
                     "deviance",
                     "That is −2ℓ. Multiply by −½, so that the best model has the greatest value.",
                     lambda right: -2 * right,
@@ -281,6 +306,12 @@ ASSIGNMENT = Assignment(
                     "slope-first",
                     "The two numbers are the wrong way round: the exponent comes first.",
                     lambda right: right[::-1],
+                ),
+                Mistake(
+                    "wrong-exponent",
+                    "Your c is the best for your θ, but another θ is more likely. Compare the likelihoods "
+                    "with each θ's own c in Γ, and keep the greatest.",
+                    when=_only_the_exponent_wrong,
                 ),
             ],
         ),

@@ -133,7 +133,7 @@ def area_and_error(hits, mesh):
     return hits.sum() * mesh**2, mesh**4 * (n2 / 6 + 0.061 * n1**2 / n2)
 
 
-# %% 16.area wrong edge-forgotten
+# %% 16.area mistake edge-forgotten
 def area_and_error(hits, mesh):
     n2, n1 = sorted(np.diff(hits, axis=k).sum() / 2 for k in (0, 1))
     return hits.sum() * mesh**2, mesh**2 * (n2 / 6 + 0.061 * n1**2 / n2) ** 0.5
@@ -163,3 +163,18 @@ halving = {key: f"1/{2**power}" for key, power in [("lines", 3), ("random", 2), 
 
 # %% 16.halving mistake grid-as-random
 halving = {"length": "1/2", "area": "1/4", "random": "1/4", "lines": "1/2"}
+
+
+# %% 16.halving mistake lines-as-points
+halving = {"length": "1/4", "area": "1/8", "random": "1/4", "lines": "1/4"}
+
+
+# %% 16.covariogram mistake north-reversed
+def covariogram_at(raster, east, north, cell):
+    wide = np.pad(raster, 9)
+    return cell**2 * np.sum(wide * np.roll(wide, (-north, east), axis=(0, 1)))
+
+
+# %% 16.totals mistake every-not-squared
+def grid_totals(raster, every, cell):
+    return [[every * cell**2 * raster[j::every, i::every].sum() for i in range(every)] for j in range(every)]

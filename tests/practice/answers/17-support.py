@@ -146,3 +146,24 @@ def wijs_dispersion(alpha, small, large):
 # %% 17.de-wijs mistake ratio-of-areas
 def wijs_dispersion(alpha, small, large):
     return 3 * alpha * np.log(np.prod(large) / np.prod(small))
+
+
+# %% 17.de-wijs mistake base-ten
+def wijs_dispersion(alpha, small, large):
+    return 3 * alpha * np.log10(sum(large) / sum(small))
+
+
+# %% 17.forecast right about-their-own-mean
+in_block, in_bench = (ge.support.auxiliary_f(data.model, side, side) for side in (16, 192))
+share = (in_bench - in_block) / (in_bench - in_block + 143 / 144 * in_block / 3)
+forecast = (share, share * data.assays[data.assays < data.limit].mean() + (1 - share) * data.assays.mean())
+
+# %% 17.forecast mistake variance-of-the-assays
+in_block, in_bench = (ge.support.auxiliary_f(data.model, side, side) for side in (16, 192))
+share = (in_bench - in_block) / data.assays.var()
+forecast = (share, share * data.assays[data.assays < data.limit].mean() + (1 - share) * data.assays.mean())
+
+# %% 17.forecast mistake wrong-blocks
+in_block, in_bench = (ge.support.auxiliary_f(data.model, side, side) for side in (16, 192))
+share = (in_bench - in_block) / (in_bench - 2 * in_block / 3)
+forecast = (share, share * data.assays[data.assays > data.limit].mean() + (1 - share) * data.assays.mean())

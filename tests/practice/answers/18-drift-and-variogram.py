@@ -41,7 +41,7 @@ def expected_cloud(P, gamma):
     return S.diagonal() - S
 
 
-# %% 18.cloud wrong transposed
+# %% 18.cloud mistake transpose-misplaced
 def expected_cloud(P, gamma):
     S = -P.T @ gamma @ P
     return (S.diagonal()[:, None] + S.diagonal()) / 2 - S
@@ -150,3 +150,17 @@ matrices = [-basis.T @ distances**power @ basis for power in data.exponents]
 factors = [data.heads @ basis @ np.linalg.inv(W) @ basis.T @ data.heads / 57 for W in matrices]
 chosen = np.argmin(57 * np.log(factors) + np.linalg.slogdet(matrices)[1])
 reml_fit = (factors[chosen], data.exponents[chosen])
+
+
+# %% 18.fit mistake wrong-exponent
+basis = contrasts(plane)
+matrices = [-basis.T @ distances**power @ basis for power in data.exponents]
+factors = [data.heads @ basis @ np.linalg.inv(W) @ basis.T @ data.heads / 57 for W in matrices]
+chosen = np.argmax(57 * np.log(factors) + np.linalg.slogdet(matrices)[1])
+reml_fit = (data.exponents[chosen], factors[chosen])
+
+
+# %% 18.likelihood mistake sign-of-gamma
+def log_likelihood(values, N, gamma):
+    W = N.T @ gamma @ N
+    return -(np.linalg.slogdet(W)[1] + values @ N @ np.linalg.inv(W) @ N.T @ values) / 2
