@@ -26,6 +26,13 @@ def _table_cases(rng: np.random.Generator) -> list[Case]:
     return [edge | {"lag": 5.0, "classes": 5}, _two_fields(rng, 12) | {"lag": 12.5, "classes": 7}]
 
 
+def _pair_cases(rng: np.random.Generator) -> list[Case]:
+    """One pair of the second matrix is zero, as for two sites with the same value."""
+    entries = [rng.uniform(1, 50, count).round(1) for count in (6, 21)]
+    entries[1][8] = 0
+    return [{"matrix": squareform(pairs)} for pairs in entries]
+
+
 def _class_cases(rng: np.random.Generator) -> list[Case]:
     lags = rng.choice([4.0, 5.0, 8.0, 20.0, 25.0], 2, replace=False)
     return [
@@ -96,11 +103,18 @@ ASSIGNMENT = Assignment(
             "each_pair",
             marks=2,
             section="ch05-traps",
-            cases=lambda rng: [{"matrix": squareform(rng.uniform(1, 50, n).round(1))} for n in (6, 21)],
+            cases=_pair_cases,
             answer=lambda matrix: squareform(matrix, checks=False),
             by_hand=True,
             mistakes=[
-                Mistake("pairs-twice", PAIRS_TWICE, lambda matrix: matrix[matrix > 0]),
+                Mistake("pairs-twice", PAIRS_TWICE, lambda matrix: matrix[np.eye(len(matrix)) == 0]),
+                Mistake("all-but-the-zeros", PAIRS_TWICE, lambda matrix: matrix[matrix > 0]),
+                Mistake(
+                    "zeros-dropped",
+                    "Two sites with the same value are still a pair, and their zero belongs in the mean. "
+                    "Choose the entries by their position, and not by their value.",
+                    lambda right: right[right > 0],
+                ),
                 Mistake(
                     "site-with-itself", SITE_WITH_ITSELF, lambda matrix: matrix[np.tri(len(matrix)).T > 0]
                 ),
@@ -162,6 +176,15 @@ ASSIGNMENT = Assignment(
                     section="ch05-traps",
                 ),
                 Mistake(
+                    "classes-from-zero",
+                    "Your table starts with an empty class 0, so every row is one place late. "
+                    "The classes run from 1 to `classes`.",
+                    lambda right: tuple(
+                        np.append(first, column[:-1])
+                        for first, column in zip((0, np.nan, np.nan), right, strict=True)
+                    ),
+                ),
+                Mistake(
                     "zero-for-empty",
                     "An empty class has no estimate, so give it `np.nan`. A zero would claim perfect "
                     "agreement.",
@@ -209,6 +232,12 @@ ASSIGNMENT = Assignment(
                     lambda right, differences: right * (0.457 + 0.494 / len(differences)),
                 ),
                 Mistake(
+                    "times-the-correction",
+                    "You multiplied by 0.457 + 0.494/N instead of dividing. `a / 2 * b` multiplies by b: "
+                    "write `a / (2 * b)`.",
+                    lambda right, differences: right * (0.457 + 0.494 / len(differences)) ** 2,
+                ),
+                Mistake(
                     "power-inside-the-mean",
                     "Take the mean of the square roots first, and the fourth power of that mean. "
                     "The other way round, the squares come back and nothing is robust.",
@@ -224,7 +253,6 @@ ASSIGNMENT = Assignment(
             marks=2,
             section="ch05-intrinsic",
             answer=_typical_change,
-            rtol=1e-4,
             mistakes=[
                 Mistake(
                     "root-of-gamma",

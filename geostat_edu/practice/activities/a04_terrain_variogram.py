@@ -75,6 +75,12 @@ def _along(sites: Array, heights: Array, azimuth: float, tolerance: float, lag: 
     return gamma
 
 
+def _cut_at_north(azimuth: float, tolerance: float) -> tuple[float, float]:
+    """The middle and half-width of what is left of a wedge whose bearings do not wrap round."""
+    low, high = np.clip([azimuth - tolerance, azimuth + tolerance], -1e-3, 180 - 1e-3)
+    return (low + high) / 2, (high - low) / 2
+
+
 def _class_with_diagonal(right: tuple[int, float], heights: Array, low: float) -> tuple[int, float]:
     pairs = right[0] + len(heights) * (low == 0)
     return pairs, right[1] * right[0] / max(pairs, 1)
@@ -99,6 +105,7 @@ ASSIGNMENT = Assignment(
             section="ch05-degrees",
             cases=_degree_cases,
             answer=_projected,
+            rtol=6e-5,  # 111.2 km for a degree
             atol=1e-3,
             by_hand=True,
             allow=(),
@@ -114,6 +121,11 @@ ASSIGNMENT = Assignment(
                     "Very close, but you took the cosine of each site's own latitude. Use that of the mean "
                     "latitude.",
                     lambda right, lat: _other_cosine(right, lat, np.cos(np.radians(lat))),
+                ),
+                Mistake(
+                    "kilometres",
+                    "These are kilometres. Give the radius in metres.",
+                    lambda right: right / 1000,
                 ),
                 Mistake(
                     "offsets-in-degrees",
@@ -235,8 +247,7 @@ ASSIGNMENT = Assignment(
                 Mistake(
                     "distances-in-degrees",
                     "Every pair has landed in the first class: the distances are in degrees, and the lag is "
-                    "in "
-                    "metres. Project the sites first.",
+                    "in metres. Project the sites first.",
                     lambda lon, lat, height: _one_pass(np.column_stack([lon, lat]), height, 400, 8)[1],
                 ),
                 Mistake(
@@ -257,6 +268,14 @@ ASSIGNMENT = Assignment(
             answer=_along,
             by_hand=True,
             mistakes=[
+                Mistake(
+                    "no-wrap",
+                    "You lose the pairs on the other side of north. Lines at 175° and 5° are only 10° apart: "
+                    "take the smaller of the gap and 180° less the gap.",
+                    lambda sites, heights, azimuth, tolerance, lag, classes: _along(
+                        sites, heights, *_cut_at_north(azimuth, tolerance), lag, classes
+                    ),
+                ),
                 Mistake(
                     "angle-from-east",
                     "Your angles run anticlockwise from east. An azimuth runs clockwise from north: "

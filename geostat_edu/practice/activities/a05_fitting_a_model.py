@@ -81,7 +81,10 @@ def _weight_cases(rng: np.random.Generator) -> list[Case]:
         cases.append(
             {"sites": rng.uniform(0, 60, (count, dimension)).round(2), "weights": weights, "model": model}
         )
-    return cases
+    # The checkerboard on which the bounded linear model gives a negative variance.
+    board, (sill, spacing) = ge.Grid(np.arange(8), np.arange(8)).points, rng.uniform(3, 9, 2).round(1)
+    model = ge.BoundedLinear(sill, spacing * 2**0.5)
+    return [*cases, {"sites": spacing * board, "weights": (-1) ** board.sum(axis=1), "model": model}]
 
 
 def _spherical(h: Array, nugget: float, total_sill: float, reach: float) -> Array:
@@ -165,8 +168,7 @@ ASSIGNMENT = Assignment(
                 Mistake(
                     "falls-beyond-the-range",
                     "Your curve comes down again beyond the range. The polynomial holds up to the range "
-                    "only; "
-                    "from there on γ is the total sill.",
+                    "only; from there on γ is the total sill.",
                     when=lambda got, right, h, reach: (
                         np.allclose(got[h <= reach], right[h <= reach])
                         and (got < right - 1e-3)[h > reach].all()
@@ -209,8 +211,7 @@ ASSIGNMENT = Assignment(
                 Mistake(
                     "three-scales",
                     "3a is the practical range of the exponential model. The Gaussian has h² in its "
-                    "exponent, "
-                    "so its practical range is √3 a.",
+                    "exponent, so its practical range is √3 a.",
                     lambda right, scale: (right[0], 3 * scale, right[2]),
                 ),
                 Mistake(
@@ -249,6 +250,15 @@ ASSIGNMENT = Assignment(
                     lambda right: (*right[:3], right[3] ** 2),
                 ),
                 Mistake(
+                    "lower-of-the-pieces",
+                    "You compared each point with the lower of the line and the plateau. Compare the first k "
+                    "with the line and the others with the plateau, wherever the two meet.",
+                    lambda right, h, gamma: (
+                        *right[:3],
+                        np.linalg.norm(gamma - (right[0] + right[1] * h).clip(max=right[2])) / len(h) ** 0.5,
+                    ),
+                ),
+                Mistake(
                     "one-point-too-many",
                     "Your line takes k + 1 points. The first k are `h[:k]`, and the rest are `h[k:]`.",
                     lambda h, gamma, k: _split(h, gamma, k + 1),
@@ -272,9 +282,19 @@ ASSIGNMENT = Assignment(
                 Mistake(
                     "range-at-a-point",
                     "Your range is the distance of the last point on the line. It should be where the line "
-                    "meets "
-                    "the plateau, which is usually between two points.",
+                    "meets the plateau, which is usually between two points.",
                     lambda right, h: (*right[:3], h[right[0] - 1]),
+                ),
+                Mistake(
+                    "last-split-missed",
+                    "You never try k = n − 1, which leaves one point for the plateau. "
+                    "`range` stops before its second argument.",
+                    when=lambda got, right, h: got[0] == min(right[0], len(h) - 2),
+                ),
+                Mistake(
+                    "first-split-missed",
+                    "You never try k = 2. Two points are enough for a line.",
+                    when=lambda got, right: got[0] == max(right[0], 3),
                 ),
                 Mistake(
                     "range-without-nugget",
@@ -324,6 +344,12 @@ ASSIGNMENT = Assignment(
                     "The sign is wrong. γ is the covariance upside down, so the double sum takes a minus "
                     "sign.",
                     lambda right: -right,
+                ),
+                Mistake(
+                    "absolute-value",
+                    "Do not take an absolute value. An invalid model can make the result negative, "
+                    "and that is what this function is meant to reveal.",
+                    lambda right: abs(right),
                 ),
                 Mistake(
                     "each-pair-once",

@@ -105,6 +105,7 @@ _NUGGET_ON_DIAGONAL = (
     "You have a nugget on the diagonal of Γ. A site does not differ from itself, so γ(0) = 0: "
     "the nugget is a jump just after zero."
 )
+_DISTANCES_FOR_GAMMA = "You used the distances to the target as they are. γ₀ is `model(to_target)`."
 _CHANGES = {"deeper": "estimate", "doubled": "variance", "nugget": "both", "shifted": "neither"}
 
 ASSIGNMENT = Assignment(
@@ -117,7 +118,7 @@ ASSIGNMENT = Assignment(
             "07.variogram",
             "bounded_linear",
             marks=2,
-            section="ch09-system",
+            section="ch09-nugget",
             cases=_variogram_cases,
             answer=lambda h, nugget, slope, reach: (
                 ge.Nugget(nugget) + ge.BoundedLinear(slope * reach, reach)
@@ -194,6 +195,13 @@ ASSIGNMENT = Assignment(
                     section="ch09-constraints",
                 ),
                 Mistake(
+                    "distances-for-gamma",
+                    _DISTANCES_FOR_GAMMA,
+                    when=lambda got, distances, to_target, model: np.allclose(
+                        model(distances) @ got[0] + got[1], to_target
+                    ),
+                ),
+                Mistake(
                     "rescaled-weights",
                     "You solved Γw = γ₀ and then rescaled the weights. They sum to 1, but are not "
                     "the best that do: the constraint belongs inside the system.",
@@ -218,6 +226,13 @@ ASSIGNMENT = Assignment(
                     "sign-of-mu",
                     _SIGN_OF_MU,
                     lambda right, distances, to_target, model: right - 2 * _mu(distances, to_target, model),
+                ),
+                Mistake(
+                    "distances-for-gamma",
+                    _DISTANCES_FOR_GAMMA,
+                    lambda right, distances, to_target, model: (
+                        right + _weights(distances, to_target, model)[0] @ (to_target - model(to_target))
+                    ),
                 ),
                 Mistake(
                     "no-mu",
@@ -286,6 +301,11 @@ ASSIGNMENT = Assignment(
                     "variance-for-deviation",
                     "The half-width is 1.96 standard deviations: take the square root of the variance.",
                     lambda right: right.mean() + np.array([-1.96, 1.96]) * (np.ptp(right) / 3.92) ** 2,
+                ),
+                Mistake(
+                    "two-deviations",
+                    "Two standard deviations is the rule of thumb. For 95% it takes 1.96.",
+                    lambda right: right.mean() + (right - right.mean()) * 2 / 1.96,
                 ),
                 Mistake(
                     "one-deviation",

@@ -175,3 +175,27 @@ typical_change = variogram_table(data.sites, data.values, 15, 3)[2][0] ** 0.5
 
 # %% 03.typical-change mistake gamma-itself
 typical_change = variogram_table(data.sites, data.values, 15, 3)[2][0]
+
+
+# %% 03.pairs mistake zeros-dropped
+def each_pair(matrix):
+    upper = np.triu(matrix, 1)
+    return upper[upper > 0]
+
+
+# %% 03.pairs mistake all-but-the-zeros
+def each_pair(matrix):
+    return matrix[np.nonzero(matrix)]
+
+
+# %% 03.table mistake classes-from-zero
+def variogram_table(sites, values, lag, classes):
+    h, halves = each_pair(distance_matrix(sites)), each_pair(half_squares(values))
+    masks = [class_number(h, lag) == k for k in range(classes)]
+    rows = [(m.sum(), h[m].mean(), halves[m].mean()) if m.any() else (0, np.nan, np.nan) for m in masks]
+    return np.transpose(rows)
+
+
+# %% 03.robust mistake times-the-correction
+def cressie_hawkins(differences):
+    return np.mean(np.sqrt(abs(differences))) ** 4 / 2 * (0.457 + 0.494 / len(differences))

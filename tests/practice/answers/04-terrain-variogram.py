@@ -203,3 +203,23 @@ def along(sites, heights, azimuth, tolerance, lag, classes):
     kept = abs((bearing - azimuth + 180) % 360 - 180) <= tolerance
     groups = [(heights[i] - heights[j])[kept & (k * lag < h) & (h <= (k + 1) * lag)] for k in range(classes)]
     return [np.mean(group**2) / 2 if len(group) else np.nan for group in groups]
+
+
+# %% 04.project right length-of-a-degree
+def project(lon, lat):
+    return 111_200 * np.c_[np.cos(np.radians(lat.mean())) * (lon - lon.mean()), lat - lat.mean()]
+
+
+# %% 04.project mistake kilometres
+def project(lon, lat):
+    return 6371 * np.radians(np.c_[np.cos(np.radians(lat.mean())) * (lon - lon.mean()), lat - lat.mean()])
+
+
+# %% 04.direction mistake no-wrap
+def along(sites, heights, azimuth, tolerance, lag, classes):
+    i, j = np.triu_indices(len(sites), 1)
+    east, north = (sites[i] - sites[j]).T
+    inside = abs(np.degrees(np.arctan2(east, north)) % 180 - azimuth) <= tolerance
+    numbers, halves = np.ceil(np.hypot(east, north) / lag), (heights[i] - heights[j]) ** 2 / 2
+    masks = [inside & (numbers == k) for k in range(1, classes + 1)]
+    return [halves[mask].mean() if mask.any() else np.nan for mask in masks]

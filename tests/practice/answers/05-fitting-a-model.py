@@ -157,3 +157,34 @@ def sum_variance(sites, weights, model):
 # %% 05.variance mistake each-pair-once
 def sum_variance(sites, weights, model):
     return -weights @ np.triu(model(cdist(sites, sites))) @ weights
+
+
+# %% 05.variance mistake absolute-value
+def sum_variance(sites, weights, model):
+    return abs(weights @ model(cdist(sites, sites)) @ weights)
+
+
+# %% 05.variance wrong never-negative
+def sum_variance(sites, weights, model):
+    return max(0, -weights @ model(cdist(sites, sites)) @ weights)
+
+
+# %% 05.split mistake lower-of-the-pieces
+def fit_split(h, gamma, k):
+    slope, nugget = np.polyfit(h[:k], gamma[:k], 1)
+    plateau = gamma[k:].mean()
+    return nugget, slope, plateau, np.sqrt(np.mean((np.minimum(nugget + slope * h, plateau) - gamma) ** 2))
+
+
+# %% 05.break-point mistake last-split-missed
+def best_fit(h, gamma):
+    k = min(range(2, len(h) - 1), key=lambda k: fit_split(h, gamma, k)[3])
+    nugget, slope, plateau, _ = fit_split(h, gamma, k)
+    return k, nugget, plateau, (plateau - nugget) / slope
+
+
+# %% 05.break-point mistake first-split-missed
+def best_fit(h, gamma):
+    k = min(range(3, len(h)), key=lambda k: fit_split(h, gamma, k)[3])
+    nugget, slope, plateau, _ = fit_split(h, gamma, k)
+    return k, nugget, plateau, (plateau - nugget) / slope

@@ -166,3 +166,20 @@ def krige(sites, values, targets, model):
 def krige(sites, values, targets, model):
     result = ge.ordinary_kriging(sites, values, targets, model)
     return result.estimate, result.variance
+
+
+# %% 07.weights mistake distances-for-gamma
+def kriging_weights(distances, to_target, model):
+    unknowns = np.linalg.solve(kriging_matrix(distances, model), np.append(to_target, 1))
+    return unknowns[:-1], unknowns[-1]
+
+
+# %% 07.variance mistake distances-for-gamma
+def kriging_variance(distances, to_target, model):
+    weights, mu = kriging_weights(distances, to_target, model)
+    return weights @ to_target + mu
+
+
+# %% 07.interval mistake two-deviations
+plot = cdist(data.sites, data.sites), cdist([data.target], data.sites)[0], data.model
+depth_interval = kriging_weights(*plot)[0] @ data.values + np.array([-2, 2]) * kriging_variance(*plot) ** 0.5
