@@ -239,6 +239,17 @@ ASSIGNMENT = Assignment(
                     lambda right: (right[0] ** 2, right[1] ** 2),
                 ),
                 Mistake(
+                    "spread-of-errors",
+                    "You took the standard deviation of the errors, which forgives a map that is too high "
+                    "everywhere. Square the errors themselves, without removing their mean.",
+                    lambda right, sites, values, check_sites, check_values, model: (
+                        np.std(
+                            ge.ordinary_kriging(sites, values, check_sites, model).estimate - check_values
+                        ),
+                        right[1],
+                    ),
+                ),
+                Mistake(
                     "mean-deviation",
                     "You averaged the standard deviations. To match the RMSE, average the variances and then "
                     "take the root.",
@@ -294,6 +305,15 @@ ASSIGNMENT = Assignment(
                     "sill minus Γ.",
                     lambda sites, model, nugget: np.linalg.cond(
                         (model + ge.Nugget(nugget)).between(sites, sites)
+                    ),
+                    section="ch09-covariance",
+                ),
+                Mistake(
+                    "nugget-on-the-variogram",
+                    "The diagonal is the right place for the nugget, but your matrix is Γ. Build C, with "
+                    "`model.covariance(h)` in place of `model(h)`.",
+                    lambda sites, model, nugget: np.linalg.cond(
+                        model.between(sites, sites) + nugget * np.eye(len(sites))
                     ),
                     section="ch09-covariance",
                 ),

@@ -115,6 +115,12 @@ def _tonnage(sites: Array, thickness: Array, panel: Array, model: Any) -> Array:
     return _TONNES_PER_METRE * np.ravel(_kriged_block(sites, thickness, panel, model).interval(0.95))
 
 
+def _another_level(got: Array, right: Array) -> bool:
+    """Whether the interval reaches 1, 1.645 or 2 standard deviations each way."""
+    deviations = (right - right.mean()) / 1.96
+    return any(np.allclose(got, right.mean() + reach * deviations, rtol=1e-4) for reach in (1, 1.645, 2))
+
+
 def _kriged_drift(
     sites: Array, values: Array, target: Array, model: Any, drift: Array, target_drift: Array
 ) -> Any:
@@ -263,6 +269,23 @@ ASSIGNMENT = Assignment(
                     section="ch12-numpy",
                 ),
                 Mistake(
+                    "nugget-twice",
+                    "You added the nugget to every pair, but γ already holds it for two different points. "
+                    "Only the diagonal lacks it.",
+                    lambda right, points, model: (right[0], right[1] + model.nugget * (1 - 1 / len(points))),
+                    section="ch12-numpy",
+                ),
+                Mistake(
+                    "diagonal-left-out",
+                    "You averaged over pairs of different points only. Keep all q² pairs, with the nugget "
+                    "for a point paired with itself.",
+                    lambda right, points, model: (
+                        right[0],
+                        right[1] + (right[1] - model.nugget) / (len(points) - 1),
+                    ),
+                    section="ch12-numpy",
+                ),
+                Mistake(
                     "centre-for-block",
                     "You took γ from each site to the block's centre. Average γ over all the block's points.",
                     when=lambda got, sites, points, model: np.allclose(
@@ -315,6 +338,12 @@ ASSIGNMENT = Assignment(
                     lambda right: right / 1.4,
                 ),
                 Mistake(
+                    "another-level",
+                    "Your centre and your standard deviation are right, but a 95% interval reaches 1.96 "
+                    "standard deviations each way.",
+                    when=_another_level,
+                ),
+                Mistake(
                     "variance-scaled-once",
                     "Your interval is far too narrow. A factor on the thickness multiplies its standard "
                     "deviation, and so its variance by the factor squared.",
@@ -364,6 +393,13 @@ ASSIGNMENT = Assignment(
                     "variance-for-deviation",
                     "The diagonal of the covariance matrix holds variances. Take the square root.",
                     lambda right: right ** [1, 2],
+                ),
+                Mistake(
+                    "west-minus-east",
+                    "Your throw has the wrong sign. It is the depth east of the fault minus the depth west "
+                    "of it, and depths count downwards.",
+                    lambda right: right * [-1, 1],
+                    section="ch13-external",
                 ),
                 Mistake(
                     "dip-left-out",

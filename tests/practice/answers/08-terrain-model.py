@@ -106,6 +106,12 @@ def accuracy(sites, values, check_sites, check_values, model):
     return np.mean((heights - check_values) ** 2), variances.mean()
 
 
+# %% 08.accuracy mistake spread-of-errors
+def accuracy(sites, values, check_sites, check_values, model):
+    heights, variances = krige_with(invert_system(sites, model), sites, values, check_sites, model)
+    return np.std(heights - check_values), np.sqrt(variances.mean())
+
+
 # %% 08.accuracy mistake mean-deviation
 def accuracy(sites, values, check_sites, check_values, model):
     heights, variances = krige_with(invert_system(sites, model), sites, values, check_sites, model)
@@ -137,6 +143,11 @@ def condition_number(sites, model, nugget):
 # %% 08.condition mistake variogram-for-covariance
 def condition_number(sites, model, nugget):
     return np.linalg.cond((model + ge.Nugget(nugget))(cdist(sites, sites)))
+
+
+# %% 08.condition mistake nugget-on-the-variogram
+def condition_number(sites, model, nugget):
+    return np.linalg.cond(model(cdist(sites, sites)) + nugget * np.eye(len(sites)))
 
 
 # %% 08.rescue right by-the-dual-form

@@ -88,6 +88,17 @@ def block_gammas(sites, points, model):
     return model.between(sites, points).mean(axis=1), model.between(points, points).mean()
 
 
+# %% 14.gammas mistake nugget-twice
+def block_gammas(sites, points, model):
+    return model.between(sites, points).mean(axis=1), model.between(points, points).mean() + model.nugget
+
+
+# %% 14.gammas mistake diagonal-left-out
+def block_gammas(sites, points, model):
+    pairs = model.between(points, points)[np.triu_indices(len(points), 1)]
+    return model.between(sites, points).mean(axis=1), pairs.mean()
+
+
 # %% 14.gammas mistake centre-for-block
 def block_gammas(sites, points, model):
     return model(np.linalg.norm(sites - points.mean(axis=0), axis=1)), 0.0
@@ -129,6 +140,10 @@ tonnage_interval = [168_000 * bound[0] for bound in panel.interval(0.95)]
 # %% 14.tonnage mistake cubic-metres
 middle, spread = krige_block(data.sites, data.thickness, data.panel, data.model)
 tonnage_interval = 120_000 * (middle + np.array([-1.96, 1.96]) * spread**0.5)
+
+# %% 14.tonnage mistake another-level
+middle, spread = krige_block(data.sites, data.thickness, data.panel, data.model)
+tonnage_interval = 168_000 * (middle + np.array([-1.645, 1.645]) * spread**0.5)
 
 # %% 14.tonnage mistake variance-scaled-once
 middle, spread = 168_000 * np.array(krige_block(data.sites, data.thickness, data.panel, data.model))
@@ -182,6 +197,10 @@ fault_throw = [solution[:24] @ data.depth, solution[-1] ** 0.5]
 # %% 14.throw mistake variance-for-deviation
 fit = ge.estimate_drift(data.sites, data.depth, data.depth_model, drift=seam_drift(data.sites)[:, 3])
 fault_throw = (fit.coefficients[3], fit.covariance[3, 3])
+
+# %% 14.throw mistake west-minus-east
+fit = ge.estimate_drift(data.sites, data.depth, data.depth_model, drift=1 - seam_drift(data.sites)[:, 3])
+fault_throw = (fit.coefficients[3], fit.covariance[3, 3] ** 0.5)
 
 # %% 14.throw mistake dip-left-out
 fit = ge.estimate_drift(data.sites, data.depth, data.depth_model, 0, drift=seam_drift(data.sites)[:, 3])
