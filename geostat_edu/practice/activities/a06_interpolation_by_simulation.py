@@ -64,13 +64,14 @@ def _sieve_cases(rng: np.random.Generator) -> list[Case]:
 
 
 def _path_cases(rng: np.random.Generator) -> list[Case]:
-    """The first two paths cross the level at different places, and the third stays under it."""
+    """The first two paths cross the level at different places, and the third only has a deep hollow."""
     cases = []
     for shape in [(3, 4), (3 * int(rng.integers(13, 27)) + 1, 6)]:
         level = round(rng.uniform(4, 6), 1)
         paths = (level + rng.normal(-2.5, 2, shape)).round(1) + 0.05
         paths[:3] = (level - rng.uniform(1, 4, (3, shape[1]))).round(1)
         paths[[0, 1], [1, 2]] = level + 0.5
+        paths[2, 0] = -level - 1
         cases.append({"paths": paths, "level": level})
     return cases
 
@@ -266,6 +267,11 @@ ASSIGNMENT = Assignment(
                     "look along each path first.",
                     lambda paths, level: np.mean(paths > level, axis=0).max(),
                 ),
+                Mistake(
+                    "hollows-counted",
+                    "You count deep hollows too. Only a rise grounds the barge: take no absolute value.",
+                    lambda paths, level: np.mean(np.linalg.norm(paths, np.inf, axis=1) > level),
+                ),
             ],
         ),
         Function(
@@ -288,6 +294,13 @@ ASSIGNMENT = Assignment(
                     "That is the correlation. Multiply it by the variance, C(0).",
                     lambda right, width, density: right / _model(width, density).sill,
                 ),
+                Mistake(
+                    "variance-of-our-channel",
+                    "Your C(0) is always that of our channel. Compute it from `width` and `density`.",
+                    when=lambda got, right, width, density: np.allclose(
+                        got / _model(100, 0.1).sill, right / _model(width, density).sill, rtol=1e-3
+                    ),
+                ),
             ],
         ),
         Function(
@@ -308,6 +321,11 @@ ASSIGNMENT = Assignment(
                     "one-window",
                     "There is a window at each of the n sites: raise 2ε to the power n.",
                     lambda right, values, tolerance: right / (2 * tolerance) ** (len(values) - 1),
+                ),
+                Mistake(
+                    "one-factor-of-two-pi",
+                    "The density has a factor 2π for each site: raise it to the power n, under the root.",
+                    lambda right, values: right * (2 * np.pi) ** ((len(values) - 1) / 2),
                 ),
                 Mistake(
                     "independent-sites",

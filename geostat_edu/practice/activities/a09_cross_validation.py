@@ -107,6 +107,11 @@ def _outside(errors: Array, variances: Array) -> float:
     return 1 - ge.validate(np.arange(len(errors)), np.zeros(len(errors)), errors, variances).coverage(0.95)
 
 
+def _ratio_of_means(sites: Array, values: Array, model: ge.Model) -> float:
+    result = ge.cross_validate(sites, values, model)
+    return float(result.rmse**2 / np.mean(result.variance))
+
+
 _SITE_LEFT_IN = "Every estimate equals its own height, because the site was left in. "
 
 ASSIGNMENT = Assignment(
@@ -235,6 +240,16 @@ ASSIGNMENT = Assignment(
                     "That is the share inside the intervals. The question asks for the share outside.",
                     lambda right: 1 - right,
                 ),
+                Mistake(
+                    "two-deviations",
+                    "You rounded 1.96 to 2, which lets a few more errors in. Use 1.96.",
+                    # An error of exactly 2σ may fall on either side.
+                    when=lambda got, errors, variances: (
+                        _outside(errors / 1.03, variances) - 1e-9
+                        < got
+                        < _outside(errors / 1.015, variances) + 1e-9
+                    ),
+                ),
             ],
         ),
         Value(
@@ -256,6 +271,11 @@ ASSIGNMENT = Assignment(
                     "factor-upside-down",
                     "That is one over the factor. Errors smaller than promised call for a smaller variogram.",
                     lambda right: 1 / right,
+                ),
+                Mistake(
+                    "ratio-of-means",
+                    "You divide the mean of e² by the mean of σ². Divide site by site, and then average.",
+                    _ratio_of_means,
                 ),
             ],
         ),
@@ -310,6 +330,13 @@ ASSIGNMENT = Assignment(
                     "to look, and no proof.",
                     when=lambda got: "E" in got,
                     section="ch16-outliers",
+                ),
+                Mistake(
+                    "accuracy-for-honesty",
+                    "Good estimates and honest error bars are separate matters. Read the titles of the "
+                    "two histograms again.",
+                    when=lambda got: set(got) == {"A"},
+                    section="ch16-statistics",
                 ),
             ],
         ),

@@ -104,6 +104,11 @@ def chance_above(paths, level):
     return (paths > level).mean(axis=0).max()
 
 
+# %% 06.risk mistake hollows-counted
+def chance_above(paths, level):
+    return (abs(paths) > level).any(axis=1).mean()
+
+
 # %% 06.risk wrong from-the-mean-path
 def chance_above(paths, level):
     return float(paths.mean(axis=0).max() > level)
@@ -126,6 +131,11 @@ def bump_covariance(first, second, width, density):
     return np.exp(-0.5 * ((first[:, None] - second) / width) ** 2)
 
 
+# %% 06.covariance mistake variance-of-our-channel
+def bump_covariance(first, second, width, density):
+    return 12.53 * np.exp(-0.5 * ((first[:, None] - second) / width) ** 2)
+
+
 # %% 06.rate right with-scipy
 def acceptance_rate(covariance, values, tolerance):
     from scipy.stats import multivariate_normal
@@ -145,6 +155,12 @@ def acceptance_rate(covariance, values, tolerance):
     from scipy.stats import multivariate_normal
 
     return multivariate_normal(cov=covariance).pdf(values) * 2 * tolerance
+
+
+# %% 06.rate mistake one-factor-of-two-pi
+def acceptance_rate(covariance, values, tolerance):
+    bell = np.exp(-0.5 * values @ np.linalg.solve(covariance, values))
+    return (2 * tolerance) ** len(values) * bell / np.sqrt(2 * np.pi * np.linalg.det(covariance))
 
 
 # %% 06.rate mistake independent-sites

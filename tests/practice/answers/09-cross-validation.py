@@ -118,7 +118,7 @@ def share_outside(errors, variances):
     return np.mean(np.abs(errors) <= 1.96 * np.sqrt(variances))
 
 
-# %% 09.outside wrong two-deviations
+# %% 09.outside mistake two-deviations
 def share_outside(errors, variances):
     return np.mean(np.abs(errors) > 2 * np.sqrt(variances))
 
@@ -132,6 +132,10 @@ sill_factor = np.sqrt(np.mean(ge.cross_validate(data.sites, data.values, data.mo
 
 # %% 09.rescale mistake factor-upside-down
 sill_factor = 1 / np.mean(ge.cross_validate(data.sites, data.values, data.model).standardised ** 2)
+
+# %% 09.rescale mistake ratio-of-means
+checked = ge.cross_validate(data.sites, data.values, data.model)
+sill_factor = np.mean(checked.error**2) / np.mean(checked.variance)
 
 # %% 09.typo right by-the-closed-form
 misses, promised = errors_from_inverse(inverse_for(data.sites, data.model), data.typed)
@@ -164,3 +168,6 @@ supported = {"A", "C", "D"}
 
 # %% 09.claims mistake outlier-is-a-blunder
 supported = {"A", "D", "E"}
+
+# %% 09.claims mistake accuracy-for-honesty
+supported = {"A"}
