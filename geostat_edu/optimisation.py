@@ -176,6 +176,8 @@ def maximise(
     - "step": the last two proposals were no more than `tolerance` apart;
     - "budget": `budget` measurements have been made beyond the starting ones.
 
+    If a step fails, its error lists the measurements made so far, from which `next_site` can go on.
+
     >>> import geostat_edu as ge
     >>> search = maximise(lambda x: -((x - 6) ** 2), [1, 9], np.arange(11), ge.Gaussian(400, 5), target=0)
     >>> search.best_site, search.reason
@@ -205,20 +207,25 @@ def maximise(
         elif not _worth_measuring(points, sites, error_variance).any():
             reason = "exhausted"
         else:
-            proposal = next_site(
-                sites,
-                values,
-                candidates,
-                model,
-                acquisition=acquisition,
-                q=q,
-                margin=margin,
-                mean=mean,
-                error_variance=error_variance,
-            )
+            try:
+                proposal = next_site(
+                    sites,
+                    values,
+                    candidates,
+                    model,
+                    acquisition=acquisition,
+                    q=q,
+                    margin=margin,
+                    mean=mean,
+                    error_variance=error_variance,
+                )
+                value = _measure(function, proposal.site)
+            except BaseException as error:
+                error.add_note(f"Measured so far: sites={sites.tolist()}, values={values.tolist()}")
+                raise
             proposals.append(proposal)
             sites = np.vstack([sites, proposal.site])
-            values = np.append(values, _measure(function, proposal.site))
+            values = np.append(values, value)
             continue
         filtered = _filtered(sites, values, model, mean, error_variance)
         top = np.argmax(filtered)

@@ -11,7 +11,7 @@ from ._inputs import Array, Indices, Seed, as_sites, as_survey, as_values, one_e
 from .kriging._assembly import Patch, why_no_drift
 from .kriging._problem import Options, Problem, Wanted, pose
 from .kriging._result import normal_quantile
-from .kriging._solve import estimate_and_variance, uses_all_data, warn
+from .kriging._solve import WILD, estimate_and_variance, uses_all_data, warn, wild_estimates
 from .models import Model
 from .targets import Targets
 
@@ -72,7 +72,8 @@ class Validation:
 
     def coverage(self, level: float = 0.95) -> float:
         """The share of values inside their Gaussian interval of this level."""
-        margin = normal_quantile(level) * np.sqrt(self.variance) - np.abs(self.error)
+        rounding = 1e-13 * np.abs(self.values)  # or an exact estimate would miss an interval of no width
+        margin = normal_quantile(level) * np.sqrt(self.variance) + rounding - np.abs(self.error)
         return _mean(np.heaviside(margin, 1))
 
     def outliers(self, threshold: float = 3.0) -> Indices:
@@ -222,12 +223,15 @@ def _data_as_targets(problem: Problem, rows: Indices, left_out: bool = False) ->
 def _closed_form(problem: Problem) -> tuple[Array, Array]:
     patch = Patch(problem)
     variance = 1 / patch.system.inverse_diagonal()
-    if lost := np.isnan(variance).sum():
-        warn(
-            f"{lost} of {len(variance)} sites are NaN, because without them the rest {why_no_drift(problem)}"
-        )
-    error = patch.system.dual(patch.values)[0][0] * variance
-    return problem.mean + patch.values[0] + error, variance * (not problem.flat)
+    dual = patch.system.dual(patch.values)[0]
+    estimate = patch.values + dual * variance
+    troubles = [
+        (np.isnan(variance).sum(), f"are NaN, because without them the rest {why_no_drift(problem)}"),
+        (np.sum(wild_estimates(patch, dual, estimate.T)), WILD),
+    ]
+    if message := " ".join(f"{hit} of {len(variance)} sites {text}" for hit, text in troubles if hit):
+        warn(message)
+    return problem.mean + estimate[0], variance * (not problem.flat)
 
 
 def _by_fold(problem: Problem, labels: Indices) -> tuple[Array, Array]:

@@ -7,19 +7,10 @@ import numpy as np
 from .._chunks import CHUNK_ENTRIES, in_chunks
 from .._inputs import Array, Indices
 from ._drift import Drift, term_names
+from ._limit import require_room
 from ._problem import Problem, Wanted
 from ._support import Supports
-from ._system import SingularSystemError, System
-
-MOST_DATA = 10_000  # in one system: Γ then takes 0.8 GB, and solving takes three such arrays
-
-
-def require_room(count: int) -> None:
-    if count > MOST_DATA:
-        raise ValueError(
-            f"One kriging system of {count:,} data needs about {24e-9 * count**2:,.0f} GB, and the limit is "
-            f"{MOST_DATA:,} data. Krige each target from its nearest sites, with neighbours=32 for instance."
-        )
+from ._system import SingularSystemError, System, tells_terms_apart
 
 
 def whole_matrix(problem: Problem) -> Array:
@@ -67,7 +58,7 @@ class Patch:
         except SingularSystemError:
             raise ValueError(_why_singular(problem)) from None
         if not (self.stacked or self.system.carries_drift):
-            raise ValueError(f"These {len(self.observed)} sites {why_no_drift(problem)}")
+            require_drift(problem)
         if problem.flat and (self.system.spread(self.values) > 1e-20 * np.max(self.values**2)).any():
             raise ValueError("The model's sill is 0, but the values vary. Fit one with ge.fit_variogram.")
 
@@ -79,6 +70,13 @@ class Patch:
         else:
             g, f = wanted.gamma(targets[:, None], self.observed[None]), self.drift(targets)
         return g, f * wanted.with_drift
+
+
+def require_drift(problem: Problem) -> None:
+    """Raise unless all the data together carry the drift."""
+    observed = problem.observed
+    if not tells_terms_apart(Drift.around(observed, problem.exponents)(observed), problem.unit):
+        raise ValueError(f"These {len(observed)} sites {why_no_drift(problem)}")
 
 
 def why_no_drift(problem: Problem) -> str:

@@ -15,7 +15,7 @@ from ._duplicates import first_equal_row
 from ._neighbourhood import NOBODY, Neighbourhood, as_neighbourhood
 from ._problem import NO_DRIFT, Problem, Wanted, aim, as_covariates, check_displacement, check_model, observe
 from ._result import Estimate, KrigingResult, krige
-from ._solve import estimate_and_variance
+from ._solve import estimate_and_variance, warn
 from ._support import Gamma, Supports
 
 PerVariable = Sequence[ArrayLike] | None
@@ -74,6 +74,31 @@ def _pose(
     )
 
 
+def _pose_each(
+    sites: Sequence[Targets],
+    values: Sequence[ArrayLike],
+    model: Coregionalisation,
+    mix: Array,
+    *,
+    means: ArrayLike | None = None,
+    degree: int = 0,
+    neighbours: int | Neighbourhood | None = None,
+    error_variance: PerVariable = None,
+    position_error: PerVariable = None,
+) -> Problem:
+    """The problem for data given variable by variable."""
+    count = model.variables
+    errors, shifts = (
+        _each(error_variance, count, "error_variance"),
+        _each(position_error, count, "position_error"),
+    )
+    parts: list[tuple[Supports, Array, bool]] = []
+    for k, where in enumerate(_each(sites, count, "sites")):
+        dimension = len(parts[0][0].axes) if parts else None
+        parts.append(observe(where, errors[k], shifts[k], dimension, f"sites[{k}]"))
+    return _pose(parts, _each(values, count, "values"), model, mix, means, degree, neighbours)
+
+
 def _aim(problem: Problem, targets: Targets, mix: Array) -> Wanted:
     return _mixed(aim(problem, targets), mix)
 
@@ -124,15 +149,17 @@ def cokriging(
         raise ValueError(
             f"The model has {count} variables, counted from 0, so there is no variable {variable}."
         )
-    errors, shifts = (
-        _each(error_variance, count, "error_variance"),
-        _each(position_error, count, "position_error"),
+    problem = _pose_each(
+        sites,
+        values,
+        model,
+        mix,
+        means=means,
+        degree=degree,
+        neighbours=neighbours,
+        error_variance=error_variance,
+        position_error=position_error,
     )
-    parts: list[tuple[Supports, Array, bool]] = []
-    for k, where in enumerate(_each(sites, count, "sites")):
-        dimension = len(parts[0][0].axes) if parts else None
-        parts.append(observe(where, errors[k], shifts[k], dimension, f"sites[{k}]"))
-    problem = _pose(parts, _each(values, count, "values"), model, mix, means, degree, neighbours)
     return krige(problem, _aim(problem, targets, mix))
 
 
@@ -178,6 +205,7 @@ def collocated_cokriging(
     own = count + np.arange(len(at_targets))
     if secondary is not None:
         both = np.vstack([as_targets(sites)[0], at_targets.centres])
+        _require_distinct(both[:count])
         second, b = Supports(tuple(both.T)), np.append(as_values(secondary, count, "secondary"), b)
         own = np.where(first_equal_row(both)[count:] < count, NOBODY, own + count)  # a site has it already
     first = np.array([1.0, 0.0])
@@ -185,6 +213,15 @@ def collocated_cokriging(
     problem = _pose(parts, [values, b], model, first, means, degree, neighbours)
     problem = replace(problem, searched=len(problem.observed) - len(at_targets))
     return krige(problem, replace(_aim(problem, targets, first), added=own))
+
+
+def _require_distinct(sites: Array) -> None:
+    first = first_equal_row(sites)
+    if len(repeats := np.flatnonzero(first != np.arange(len(sites)))):
+        raise ValueError(
+            f"Rows {first[repeats[0]]} and {repeats[0]} of sites are the same site, where secondary can have "
+            "one value only. Average each variable with ge.average_duplicates, or use cokriging."
+        )
 
 
 def ratio_cokriging(
@@ -209,15 +246,17 @@ def ratio_cokriging(
         raise ValueError(
             "A ratio needs a model of at least two variables: the numerator, then the denominator."
         )
-    top = cokriging(sites, values, targets, model, variable=0, **options)
     first, second = np.eye(model.variables)[:2]
+    posed = _pose_each(sites, values, model, first, **options)
+    wanted = aim(posed, targets)
+    troubles: list[str] = []
 
-    def again(mix: Array) -> tuple[Array, Array]:
+    def cokrige(mix: Array) -> tuple[Array, Array]:
         means = options.get("means")
-        problem = replace(top._problem, mean=0.0 if means is None else float(mix @ np.asarray(means)))
-        return estimate_and_variance(problem, _mixed(top._wanted, mix), report=lambda _: None)
+        problem = replace(posed, mean=0.0 if means is None else float(mix @ np.asarray(means)))
+        return estimate_and_variance(problem, _mixed(wanted, mix), report=troubles.append)
 
-    bottom, bottom_variance = again(second)
+    (top, top_variance), (bottom, bottom_variance) = cokrige(first), cokrige(second)
     if (bottom <= 0).any():
         raise ValueError(
             f"The denominator is kriged as 0 or less at {(bottom <= 0).sum()} targets, where a ratio has no "
@@ -225,8 +264,10 @@ def ratio_cokriging(
         )
     # The covariance of the two errors follows from the variance of one more combination, in balanced units.
     balance = np.sqrt(np.divide(*np.maximum(model.matrices.sum(axis=0).diagonal()[:2], 1e-300)))
-    both = again(first + balance * second)[1]
-    covariance = (both - top.variance - balance**2 * bottom_variance) / (2 * balance)
-    ratio = top.estimate / bottom
-    variance = (top.variance - 2 * ratio * covariance + ratio**2 * bottom_variance) / bottom**2
+    both = cokrige(first + balance * second)[1]
+    if troubles:
+        warn(max(reversed(troubles), key=lambda text: text.count(" targets ")))  # the sum has the NaN of both
+    covariance = (both - top_variance - balance**2 * bottom_variance) / (2 * balance)
+    ratio = top / bottom
+    variance = (top_variance - 2 * ratio * covariance + ratio**2 * bottom_variance) / bottom**2
     return Estimate(ratio, np.maximum(variance, 0))

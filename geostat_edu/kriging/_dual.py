@@ -12,6 +12,7 @@ from ..models import Model
 from ..targets import Targets
 from ._assembly import Patch, whole_matrix
 from ._drift import term_names
+from ._limit import require_room
 from ._problem import DataOptions, Problem, aim, pose
 from ._result import Estimate, krige
 from ._solve import WILD, warn, wild_estimates
@@ -21,6 +22,7 @@ from ._support import Gamma
 def _one_data_set(problem: Problem) -> Patch:
     if problem.rules.count or problem.rules.radius or problem.rules.sectors:
         raise ValueError("This solves one system for all the data. Leave out neighbours=.")
+    require_room(len(problem.values), "Use a subset of the sites, since this has no moving neighbourhood.")
     return Patch(replace(problem, values=as_values(problem.values, len(problem.values))))
 
 
@@ -127,6 +129,10 @@ def estimate_drift(
     unknowable = polynomial & (problem.exponents.sum(axis=1) <= model.order)
     covariance[unknowable] = covariance[:, unknowable] = np.nan
     covariance[unknowable, unknowable] = np.inf
+    at_sites = patch.drift(problem.observed) @ (centred @ problem.values)
+    # An unbounded model leaves the drift no level, so its distance from the data says nothing.
+    if model.bounded and np.any(wild_estimates(patch, patch.system.dual(patch.values)[0], at_sites[:, None])):
+        warn(f"The estimated mean {WILD}")
     names = term_names(problem.exponents, problem.dimension)
     return DriftEstimate(names, to_raw @ (centred @ problem.values), covariance, to_raw @ centred, problem)
 

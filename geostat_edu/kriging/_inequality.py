@@ -11,6 +11,7 @@ from ..models import Model
 from ..targets import Targets, as_targets
 from ._assembly import Patch
 from ._duplicates import first_equal_row
+from ._limit import require_room
 from ._neighbourhood import Neighbourhood
 from ._problem import aim, pose
 from ._result import Estimate, krige
@@ -69,6 +70,7 @@ def inequality_kriging(
             f"Row {repeats[0] - count} of bounded_sites repeats another site. Keep the exact value, "
             "or merge the bounds into one row."
         )
+    require_room(len(both), "The bounded values are drawn from all the data, so use a subset around them.")
     # The exact data must carry the drift alone, or the bounded values could run off to infinity.
     Patch(pose(exact, numbers, model, mean=mean, degree=degree, error_variance=error[:count]))
     padded = np.append(numbers, np.full(len(bounded), mean or 0.0))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._chunks import slices
 from .._inputs import Array, Indices, Mask, as_sites, positive, whole_number
 from ..targets import as_targets
+from ._limit import MOST_DATA, require_room
 
 NOBODY = -1  # pads a row of neighbours
 
@@ -81,9 +82,11 @@ class Search:
         rules, most = self._rules, self._tree.n
         if rules.sectors and rules.per_sector:
             return self._by_sector(targets, skip, rules.sectors, rules.per_sector)
-        if rules.count is None and rules.radius is not None:
+        if rules.radius is not None and (rules.count or math.inf) > MOST_DATA:
             most = self._tree.query_ball_point(targets, self._reach, return_length=True).max()
         count = max(1, min(rules.count or most, most))
+        if len(targets) > 1:  # listing so many for every target would itself fill the memory
+            require_room(count)
         if skip is None:
             return self._rows[self._nearest(targets, count)]
         found = self._rows[self._nearest(targets, count + 1)]

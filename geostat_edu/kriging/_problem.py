@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._chunks import CHUNK_ENTRIES, in_chunks
 from .._inputs import Array, Indices, as_numbers, as_values, finite, one_each, whole_number
-from ..models import DeWijs, Model, Nugget
+from ..models import Model, Nugget
 from ..models._model import as_model
+from ..models._unbounded import has_de_wijs
 from ..targets import Targets
 from ._drift import drift_exponents
 from ._duplicates import refuse_duplicates
@@ -114,7 +115,7 @@ def observe(
 
 def check_model(model: Model, dimension: int, degree: int) -> None:
     model.check_dimension(dimension)
-    if any(isinstance(structure, DeWijs) for structure in model.structures):
+    if has_de_wijs(model):
         raise ValueError(
             "De Wijs's model has no value at h = 0, so it cannot krige. Use it with ge.support, "
             "or krige with a Power model of small exponent."

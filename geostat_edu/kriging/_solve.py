@@ -12,7 +12,8 @@ import numpy as np
 from .._chunks import CHUNK_ENTRIES, in_chunks, slices
 from .._inputs import Array, Indices
 from ._algebra import dot, product
-from ._assembly import Patch, require_room, why_no_drift
+from ._assembly import Patch, require_drift, why_no_drift
+from ._limit import require_room
 from ._neighbourhood import NOBODY, Search, keep_only
 from ._problem import Problem, Wanted, self_gamma
 
@@ -85,7 +86,7 @@ class _Answers:
         self.wild = np.zeros(count, dtype=bool)
 
 
-def wild_estimates(patch: Patch, dual: Array, estimate: Array) -> Any:
+def wild_estimates(patch: Patch, dual: Array, estimate: Array, wanted: Wanted | None = None) -> Any:
     """Which estimates leave the data's range because the data are far rougher than the model allows.
 
     −b·z / n is about 1 for data that follow the model, and about `spread` if only the sill is off.
@@ -97,10 +98,26 @@ def wild_estimates(patch: Patch, dual: Array, estimate: Array) -> Any:
     rough = varies & (misfit > beyond_chance * np.maximum(spread, np.minimum(1, 100 * spread)))
     if not rough.any():
         return False
-    low, high = patch.values.min(axis=-1)[..., None, :], patch.values.max(axis=-1)[..., None, :]
-    outside = (np.abs(estimate - (low + high) / 2) > 0.75 * (high - low)).any(axis=-1)
+    middle, width = _usual_range(patch, wanted)
+    outside = (np.abs(estimate - middle) > 0.75 * width).any(axis=-1)
     drowned_in_rounding = misfit > 1e10 * spread
     return (rough[..., None] & (outside | drowned_in_rounding[..., None])).ravel()
+
+
+def _usual_range(patch: Patch, wanted: Wanted | None) -> tuple[Any, Any]:
+    """The middle and the width of the range that the data give to what is wanted."""
+    problem = patch.problem
+    if wanted is not None and wanted.supports.mix and problem.unit is not None:
+        # Each variable has its own units, and may pass its swing, counted in deviations, to the others.
+        each = [(problem.values[rows], problem.unit[rows].max()) for rows in _variables(problem)]
+        swing = max(np.ptp(z) * unit for z, unit in each)
+        mix = np.array([coefficient[0] for coefficient in wanted.supports.mix[: len(each)]])
+        middles, widths = np.transpose([((z.min() + z.max()) / 2, swing / unit) for z, unit in each])
+        return mix @ middles, np.abs(mix) @ widths
+    low, high = patch.values.min(axis=-1)[..., None, :], patch.values.max(axis=-1)[..., None, :]
+    if wanted is not None and not wanted.with_drift:  # a component is a departure from the mean
+        return 0.0, 2 * (high - low)
+    return (low + high) / 2, high - low
 
 
 def _from_all_data(problem: Problem, wanted: Wanted, answers: _Answers, with_variance: bool) -> None:
@@ -122,7 +139,7 @@ def _from_all_data(problem: Problem, wanted: Wanted, answers: _Answers, with_var
         if with_variance:
             answers.variance[batch] -= patch.system.gain(residuals[: batch.stop - batch.start])
     answers.has_neighbours[:] = True
-    answers.wild[:] = wild_estimates(patch, b, answers.estimate)
+    answers.wild[:] = wild_estimates(patch, b, answers.estimate, wanted)
 
 
 def _from_neighbours(problem: Problem, wanted: Wanted, answers: _Answers, with_variance: bool) -> None:
@@ -136,9 +153,11 @@ def _from_neighbours(problem: Problem, wanted: Wanted, answers: _Answers, with_v
             answers.variance[index] = (variance - patch.system.gain(residual))[:, 0]
         answers.has_neighbours[index] = True
         answers.unreached[index] = ~patch.system.reaches(f)[:, 0]
-        answers.wild[index] = wild_estimates(patch, b, estimate)
+        answers.wild[index] = wild_estimates(patch, b, estimate, wanted)
 
     for_each_neighbourhood(problem, wanted, work)
+    if answers.unreached.any():
+        require_drift(problem)
 
 
 def estimate_and_variance(

@@ -111,6 +111,11 @@ class System:
         return rows if self._unit is None else rows * self._unit
 
 
+def tells_terms_apart(drift: Array, unit: Array | None) -> bool:
+    """`System.carries_drift` from F alone, for data too many to share one system."""
+    return not _orthonormalise(drift, None if unit is None else unit[None])[2].any()
+
+
 def _orthonormalise(drift: Array, unit: Array | None) -> tuple[Array, Array, Array]:
     """Gram-Schmidt on F's columns. Returns Qᵀ, T, and the combinations of terms that vanish at every site."""
     count, terms = drift.shape[-2:]

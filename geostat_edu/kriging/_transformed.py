@@ -12,6 +12,7 @@ from ..models import Model
 from ..targets import Blocks, Targets
 from ._problem import Options, aim, pose
 from ._result import KrigingResult, krige
+from ._solve import estimate_and_variance, warn
 
 
 def repair_order_relations(probabilities: ArrayLike) -> Array:
@@ -78,9 +79,13 @@ def indicator_kriging(
         else zip(model, indicators.T[..., None], strict=True)
     )
     problems = [pose(sites, columns, each, degree=degree, **options) for each, columns in shared]
-    results = [krige(problem, aim(problem, targets)) for problem in problems]
-    estimate = np.concatenate([result.estimate for result in results], axis=-1)
-    variance = np.stack([result.variance for result in results], axis=-1) * np.ones(len(levels))
+    troubles: list[str] = []
+    results = [estimate_and_variance(each, aim(each, targets), report=troubles.append) for each in problems]
+    if troubles:
+        warn(max(troubles, key=len))  # every threshold has the same NaN, so the fullest report serves for all
+    estimates, variances = zip(*results, strict=True)
+    estimate = np.concatenate(estimates, axis=-1)
+    variance = np.stack(variances, axis=-1) * np.ones(len(levels))
     shape = estimate.shape[:-1] + given.shape
     repaired = repair_order_relations(estimate)
     return IndicatorResult(given, estimate.reshape(shape), variance.reshape(shape), repaired.reshape(shape))

@@ -27,7 +27,7 @@ def ordinary_kriging(
 
     The weights solve  Γw + μ1 = γ₀  and  Σw = 1.  The estimate is w·z, and its variance w·γ₀ + μ.
 
-    Every kriging function takes these:
+    Most kriging functions share these:
 
     - `sites` and `targets`: points, a `Grid` or `Blocks`. For a block V, γ₀ is the mean γ̄(xᵢ, V), and the
       variance is w·γ₀ + μ − γ̄(V, V).
@@ -37,8 +37,9 @@ def ordinary_kriging(
     - `position_error`: the deviation along each axis of a normal error in the sites' positions, one for all
       or one each. γ is averaged over where each site may be (random kriging), by Gauss-Hermite quadrature.
 
-    With one variable, `values` may be (n, k), for k data sets at the same sites; the estimate then has a
-    last axis of k. `variance=False` saves the variance's cost, O(n²) a target, and leaves it NaN.
+    Here and in the variants with a mean or a drift, `values` may be (n, k), for k data sets at the same
+    sites; the estimate then has a last axis of k. `variance=False` saves the variance's cost, O(n²) a
+    target, and leaves it NaN.
 
     >>> from geostat_edu import Linear
     >>> result = ordinary_kriging([0, 4], [10, 18], [1], Linear(slope=1))

@@ -60,6 +60,10 @@ class Coregionalisation:
 
     def direct(self, variable: int) -> Model:
         """The variogram of one variable."""
+        if not -self.variables <= variable < self.variables:
+            raise ValueError(
+                f"The model has {self.variables} variables, counted from 0, so no variable {variable}."
+            )
         return self.combination(np.eye(self.variables)[variable])
 
     def combination(self, coefficients: ArrayLike) -> Model:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from .._inputs import Array, finite, not_negative
-from ._anisotropy import Structure
+from ._anisotropy import Structure, Zonal
 from ._model import Model
 
 
@@ -74,6 +74,10 @@ class DeWijs(Unbounded):
 
     def _times(self, factor: float) -> Model:
         return replace(self, alpha=self.alpha * factor)
+
+
+def has_de_wijs(model: Model) -> bool:
+    return any(isinstance(s.structure if isinstance(s, Zonal) else s, DeWijs) for s in model.structures)
 
 
 class ThinPlate(Sloped):

@@ -11,8 +11,11 @@ from numpy.typing import ArrayLike
 from .._inputs import Array, Indices, Seed, as_survey, finite, one_each, whole_number
 from ..kriging import ordinary_kriging, simple_kriging, universal_kriging
 from ..kriging._duplicates import first_equal_row
-from ..models import DeWijs, Model, Nugget
+from ..kriging._limit import require_room
+from ..kriging._neighbourhood import as_neighbourhood
+from ..models import Model, Nugget
 from ..models._model import as_model
+from ..models._unbounded import has_de_wijs
 from ..targets import Blocks, Grid, Targets, as_targets
 from . import _normal_scores
 from ._unconditional import Method, draw_structures
@@ -98,6 +101,8 @@ def simulate(
     sites, values = as_survey(sites, values)
     noise = one_each(error_variance, len(sites), "error_variance")
     krige = _kriging(as_model(model), mean, degree, noise, neighbours)
+    if as_neighbourhood(neighbours)._takes_all(len(sites)):  # before the draws, which may take minutes
+        require_room(len(sites))
     transform = _normal_scores.normal_scores(values) if normal_scores else None
     # The transform is not linear, so a block is the mean of its points after they are transformed back.
     where = _block_points(targets) if transform and isinstance(targets, Blocks) else targets
@@ -174,7 +179,7 @@ def _require_room(count: int, points: int) -> None:
 
 def _continuous_structures(model: Model, dimension: int) -> list[Model]:
     as_model(model).check_dimension(dimension)
-    if any(isinstance(getattr(term, "structure", term), DeWijs) for term in model.structures):
+    if has_de_wijs(model):
         raise ValueError(
             "The de Wijs model has no values at points, so it cannot be simulated. "
             "Use Power with a small exponent, which behaves much like it."

@@ -43,6 +43,8 @@ def fit_coregionalisation(
     sites = as_sites(sites)
     columns = _as_columns(variables, len(sites))
     count = len(columns)
+    if not count:
+        raise ValueError("variables is empty. Give one array for each variable: [cadmium, zinc].")
     variograms = {
         (i, j): cross_variogram(sites, columns[i], columns[j], lag, cutoff)
         for i, j in combinations_with_replacement(range(count), 2)

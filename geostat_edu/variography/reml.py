@@ -8,8 +8,9 @@ from scipy.linalg import LinAlgError, cholesky, solve_triangular
 from scipy.spatial.distance import pdist, squareform
 
 from .._inputs import Array, as_survey
-from ..models import DeWijs, Exponential, Matern, Model, Nugget, Spherical
+from ..models import Exponential, Matern, Model, Nugget, Spherical
 from ..models._model import as_model
+from ..models._unbounded import has_de_wijs
 from ._drift import drift_basis
 from ._search import Family, assemble, is_anisotropic, plan_search
 
@@ -118,7 +119,7 @@ class _Increments:
             raise ValueError(
                 f"{model} describes increments of order {model.order}: give degree={model.order}."
             )
-        if any(isinstance(structure, DeWijs) for structure in model.structures):
+        if has_de_wijs(model):
             raise ValueError(
                 "DeWijs describes samples with a size, and has no likelihood at points. Try Power."
             )
