@@ -25,6 +25,7 @@ def automatic_marks(course, assignment, student):
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning:nbgrader.api")
 @pytest.mark.parametrize("name", NAMES)
 def test_the_solution_earns_every_mark_and_the_release_none(name, tmp_path):
     assert main(["init", str(tmp_path), "--only", name]) == 0
