@@ -38,19 +38,29 @@ def _forecasts(rng: np.random.Generator) -> list[Case]:
 
 
 def _choices(rng: np.random.Generator) -> list[Case]:
-    """The highest scores are at measured sites, and in one case all the scores are negative."""
+    """The highest scores are at measured sites, and in one case all the scores are negative.
+
+    In the other the first candidate is measured, so that leaving it out shifts every index.
+    """
     cases = []
     for count, taken, shift in [(5, 1, 1), (12, 3, -20)]:
         candidates = np.sort(rng.choice(np.arange(20.0, 1000), count, replace=False))
         scores = shift + rng.permutation(count) + rng.uniform(0, 0.5, count).round(2)
+        if taken == 1:
+            scores = np.roll(scores, -scores.argmax())
         cases.append(
             {"candidates": candidates, "scores": scores, "measured": candidates[scores.argsort()[-taken:]]}
         )
     return cases
 
 
+def _shifted_choice(candidates: Array, scores: Array, measured: Array) -> Array:
+    return candidates[scores[~np.isin(candidates, measured)].argmax()]
+
+
 def _hunt(x: Array, profile: Array, start: Array, model: ge.Model, q: float) -> Case:
     measure = partial(np.interp, xp=x, fp=profile)
+    vars(measure)["__name__"] = "measure"  # feedback then prints this name, and not the whole profile
     return {"measure": measure, "start": start, "candidates": x, "model": model, "q": q}
 
 
@@ -226,6 +236,12 @@ ASSIGNMENT = Assignment(
             ),
             by_hand=True,
             mistakes=[
+                Mistake(
+                    "shifted-index",
+                    "You found the best index among the undrilled scores, and looked it up among all the "
+                    "candidates. Leave the same sites out of both arrays.",
+                    _shifted_choice,
+                ),
                 Mistake(
                     "measured-again",
                     "That site has been measured already, and an exact measurement is not worth repeating. "

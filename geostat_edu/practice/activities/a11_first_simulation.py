@@ -95,11 +95,21 @@ def _has_upper_law(got: Array, x: Array, mean: float, sill: float, reach: float)
     return laws.gaussian(got, mean, factor.T @ factor)
 
 
+def _has_mixed_mean(got: Array, x: Array, mean: float, sill: float, reach: float) -> Any:
+    covariance = _covariance(x, sill, reach)
+    return laws.gaussian(got - mean * np.linalg.cholesky(covariance).sum(axis=1), 0, covariance)
+
+
+def _without_mean_difference(right: Array, paths: Array, steps: int) -> Array:
+    means = [np.mean(paths[:, k:] - paths[:, :-k], axis=1) for k in range(1, steps + 1)]
+    return right - np.transpose(means) ** 2 / 2
+
+
 _UPPER = (
     "You multiplied the noise by the upper factor Lᵀ, which gives the covariance LᵀL and not LLᵀ. "
     "SciPy's `cholesky` needs `lower=True`; and for draws in rows, the product is `noise @ L.T`."
 )
-_METHODS = {"wells": "cholesky", "raster": "fft", "mesh": "turning bands"}
+_METHODS = {"wells": "cholesky", "raster": "fft", "mesh": "turning_bands"}
 
 ASSIGNMENT = Assignment(
     "11-first-simulation",
@@ -127,6 +137,14 @@ ASSIGNMENT = Assignment(
                     "Your covariance goes on falling below zero. Beyond `reach` γ stays at the sill, "
                     "so the covariance stays at 0.",
                     when=lambda got, right: got.min() < 0 and np.allclose(got.clip(0), right),
+                ),
+                Mistake(
+                    "signed-differences",
+                    "Half of your matrix is right, but it is not symmetric. A distance is the absolute value "
+                    "of a difference.",
+                    when=lambda got, right: (
+                        not np.allclose(got, got.T) and np.allclose(np.minimum(got, got.T), right)
+                    ),
                 ),
                 Mistake(
                     "correlation",
@@ -180,6 +198,11 @@ ASSIGNMENT = Assignment(
                     when=lambda got, x, sill, reach: laws.gaussian(got, 0, _covariance(x, sill, reach)),
                 ),
                 Mistake(
+                    "mean-mixed",
+                    "You added the mean to the noise, so the factor has mixed it too. Add it afterwards.",
+                    when=_has_mixed_mean,
+                ),
+                Mistake(
                     "one-draw-repeated",
                     "All your rows are the same. Each draw needs fresh noise, from the `rng` that you are "
                     "given.",
@@ -203,6 +226,12 @@ ASSIGNMENT = Assignment(
                     "divided-by-points",
                     "You divided by the number of points. At a lag of k steps there are only n − k pairs.",
                     lambda right, paths, steps: right * (1 - np.arange(1, steps + 1) / paths.shape[1]),
+                ),
+                Mistake(
+                    "variance-of-differences",
+                    "`np.var` subtracts the mean difference first. The model says that its expectation is 0, "
+                    "so average the squared differences as they are.",
+                    _without_mean_difference,
                 ),
                 Mistake(
                     "starts-at-zero",
@@ -272,7 +301,7 @@ ASSIGNMENT = Assignment(
             "methods",
             marks=1,
             section="ch18-unbounded",
-            options=["cholesky", "fft", "turning bands"],
+            options=["cholesky", "fft", "turning_bands"],
             answer=_METHODS,
             mistakes=[
                 Mistake(

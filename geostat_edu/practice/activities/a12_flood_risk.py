@@ -305,6 +305,12 @@ ASSIGNMENT = Assignment(
                     lambda values: (values - values.mean()) / values.std(),
                 ),
                 Mistake(
+                    "order-for-ranks",
+                    "`np.argsort` says which value comes at each rank, and not which rank each value has. "
+                    "Use `rankdata`.",
+                    lambda values: ndtri((np.argsort(values) + 0.5) / len(values)),
+                ),
+                Mistake(
                     "ties-broken",
                     "Equal heights got different scores. Give them all their mean rank.",
                     when=lambda got, values: (
@@ -326,9 +332,7 @@ ASSIGNMENT = Assignment(
             section="ch02-moments",
             cases=_level_cases,
             answer=_levels,
-            law=lambda got, law, mean, deviation: {
-                "the law that was asked for": _follows(got, law, mean, deviation)
-            },
+            law=lambda got, law, mean, deviation: {f"the {law} levels": _follows(got, law, mean, deviation)},
             by_hand=True,
             mistakes=[
                 Mistake(
@@ -391,6 +395,15 @@ ASSIGNMENT = Assignment(
                     "them all. Count the draws in which any pylon is reached.",
                     when=lambda got, ground, levels, height: np.isclose(
                         1 - got[0], (_depths(ground, levels) <= height).mean(axis=1).prod()
+                    ),
+                ),
+                Mistake(
+                    "height-for-each-pylon",
+                    "Your height leaves each pylon a risk of up to 5%, and the line as a whole more. Take "
+                    "the deepest water in each draw first, and then the quantile.",
+                    lambda right, ground, levels: (
+                        right[0],
+                        np.percentile(_depths(ground, levels), 95, axis=1).max(),
                     ),
                 ),
                 Mistake(

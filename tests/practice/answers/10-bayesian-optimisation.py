@@ -81,6 +81,12 @@ def choose(candidates, scores, measured):
     ]
 
 
+# %% 10.choose mistake shifted-index
+def choose(candidates, scores, measured):
+    undrilled = ~np.isin(candidates, measured)
+    return candidates[np.argmax(scores[undrilled])]
+
+
 # %% 10.choose mistake measured-again
 def choose(candidates, scores, measured):
     return candidates[np.argmax(scores * ~np.isin(candidates, measured))]

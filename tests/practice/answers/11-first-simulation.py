@@ -15,6 +15,11 @@ def covariance_matrix(x, sill, reach):
     return sill - sill * abs(x[:, None] - x) / reach
 
 
+# %% 11.covariance mistake signed-differences
+def covariance_matrix(x, sill, reach):
+    return sill - sill * np.minimum((x[:, None] - x) / reach, 1)
+
+
 # %% 11.covariance mistake correlation
 def covariance_matrix(x, sill, reach):
     return np.maximum(1 - abs(x[:, None] - x) / reach, 0)
@@ -62,6 +67,11 @@ def simulate_seams(x, mean, sill, reach, count, rng):
     return (np.linalg.cholesky(covariance_matrix(x, sill, reach)) @ rng.standard_normal((len(x), count))).T
 
 
+# %% 11.simulate mistake mean-mixed
+def simulate_seams(x, mean, sill, reach, count, rng):
+    return rng.normal(mean, 1, (count, len(x))) @ np.linalg.cholesky(covariance_matrix(x, sill, reach)).T
+
+
 # %% 11.simulate mistake one-draw-repeated
 def simulate_seams(x, mean, sill, reach, count, rng):
     return np.array([mean + mix(covariance_matrix(x, sill, reach), rng.standard_normal(len(x)))] * count)
@@ -94,6 +104,11 @@ def path_variograms(paths, steps):
 def path_variograms(paths, steps):
     sums = [((paths[:, k:] - paths[:, :-k]) ** 2).sum(axis=1) for k in range(1, steps + 1)]
     return np.array(sums).T / (2 * paths.shape[1])
+
+
+# %% 11.variograms mistake variance-of-differences
+def path_variograms(paths, steps):
+    return np.array([np.var(paths[:, k:] - paths[:, :-k], axis=1) / 2 for k in range(1, steps + 1)]).T
 
 
 # %% 11.variograms mistake starts-at-zero
@@ -149,7 +164,7 @@ def increment_covariance(x, model):
 #   because a model gives the same γ at −h as at h
 
 # %% 11.methods right capitals
-methods = {"mesh": "Turning bands", "raster": "FFT", "wells": "Cholesky"}
+methods = {"mesh": "Turning_bands", "raster": "FFT", "wells": "Cholesky"}
 
 # %% 11.methods mistake cholesky-too-large
 methods = {"wells": "cholesky", "raster": "fft", "mesh": "cholesky"}

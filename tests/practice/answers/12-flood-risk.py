@@ -104,6 +104,11 @@ def to_scores(values):
     return (values - np.mean(values)) / np.std(values)
 
 
+# %% 12.scores mistake order-for-ranks
+def to_scores(values):
+    return norm.ppf((np.argsort(values) + 0.5) / len(values))
+
+
 # %% 12.scores mistake ties-broken
 def to_scores(values):
     return norm.ppf((values.argsort().argsort() + 0.5) / len(values))
@@ -181,6 +186,12 @@ def line_risk(ground, levels, height):
 def line_risk(ground, levels, height):
     depths = levels[:, None] - ground
     return 1 - np.prod(1 - (depths > height).mean(axis=0)), np.quantile(depths.max(axis=1), 0.95)
+
+
+# %% 12.power-line mistake height-for-each-pylon
+def line_risk(ground, levels, height):
+    depths = levels[:, None] - ground
+    return (depths > height).any(axis=1).mean(), np.quantile(depths, 0.95, axis=0).max()
 
 
 # %% 12.power-line mistake two-tails
