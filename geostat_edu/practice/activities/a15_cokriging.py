@@ -131,8 +131,10 @@ def _slipped(slip: str) -> Callable[..., bool]:
     """Recognises the estimates, or the variances, that one slip in the system leads to."""
 
     def matches(
-        got: Any, sites_a: Array, a: Array, sites_b: Array, b: Array, targets: Array, model: Any
+        got: Any, right: Any, sites_a: Array, a: Array, sites_b: Array, b: Array, targets: Array, model: Any
     ) -> bool:
+        if np.allclose(got[0], right[0]) != (slip == "sign"):  # only that slip leaves the estimates right
+            return False
         result = ge.cokriging([sites_a, sites_b], [a, b], targets, model)
         if slip == "sign":
             return np.allclose(got[1], result.variance - 2 * result.multipliers[:, 0])
@@ -332,6 +334,13 @@ ASSIGNMENT = Assignment(
                     lambda right, sills: right.mean() + (right - right.mean()) * sills[1, 1] / sills[0, 0],
                 ),
                 Mistake(
+                    "correlation-for-slope",
+                    "Your slope is the unitless correlation. Divide the covariance by B's variance.",
+                    lambda right, sills: (
+                        right.mean() + (right - right.mean()) * np.sqrt(sills[1, 1] / sills[0, 0])
+                    ),
+                ),
+                Mistake(
                     "not-centred",
                     "Subtract B's mean first: only B's departure from its mean says anything about A.",
                     lambda right, b, sills: right + b.mean() * sills[0, 1] / sills[1, 1],
@@ -389,6 +398,11 @@ ASSIGNMENT = Assignment(
                     ),
                 ),
                 Mistake(
+                    "variance-for-deviation",
+                    "That is the variance. Take its square root.",
+                    lambda right: (right[0], right[1] ** 2),
+                ),
+                Mistake(
                     "relative-deviation",
                     "That is the relative deviation. Multiply it by the grade.",
                     lambda right: (right[0], right[1] / right[0]),
@@ -407,6 +421,11 @@ ASSIGNMENT = Assignment(
                     "one-deviation",
                     "One standard deviation each way makes a 68% interval. For 95% it takes 1.96.",
                     lambda right: right.mean() + (right - right.mean()) / 1.96,
+                ),
+                Mistake(
+                    "two-deviations",
+                    "Two standard deviations each way make a 95.4% interval. For 95% it takes 1.96.",
+                    lambda right: right.mean() + (right - right.mean()) * 2 / 1.96,
                 ),
                 Mistake(
                     "centre-for-panel",

@@ -137,6 +137,11 @@ def regress(a, b, sills):
     return a.mean() + sills[0, 1] / sills[0, 0] * (b - b.mean())
 
 
+# %% 15.regression mistake correlation-for-slope
+def regress(a, b, sills):
+    return a.mean() + sills[0, 1] / np.sqrt(sills[0, 0] * sills[1, 1]) * (b - b.mean())
+
+
 # %% 15.regression mistake not-centred
 def regress(a, b, sills):
     return a.mean() + sills[0, 1] / sills[1, 1] * b
@@ -183,6 +188,13 @@ def seam_grade(weights, thickness, grades, sills, unit_variance):
     return metal / ore, metal / ore * np.sqrt(relative)
 
 
+# %% 15.grade mistake variance-for-deviation
+def seam_grade(weights, thickness, grades, sills, unit_variance):
+    metal, ore = weights @ (thickness * grades), weights @ thickness
+    mix = np.array([1 / metal, -1 / ore])
+    return metal / ore, (metal / ore) ** 2 * unit_variance * mix @ sills @ mix
+
+
 # %% 15.grade mistake relative-deviation
 def seam_grade(weights, thickness, grades, sills, unit_variance):
     metal, ore = weights @ (thickness * grades), weights @ thickness
@@ -201,6 +213,11 @@ grade_interval = [metal / ore * (1 + q * relative) for q in (-1.959964, 1.959964
 block = ge.ordinary_kriging(data.sites, data.grades, data.panel, data.structure)
 t, s = seam_grade(block.weights[0], data.thickness, data.grades, data.sills, block.variance[0])
 grade_interval = (t - s, t + s)
+
+# %% 15.panel mistake two-deviations
+block = ge.ordinary_kriging(data.sites, data.grades, data.panel, data.structure)
+t, s = seam_grade(block.weights[0], data.thickness, data.grades, data.sills, block.variance[0])
+grade_interval = (t - 2 * s, t + 2 * s)
 
 # %% 15.panel mistake centre-for-panel
 point = ge.ordinary_kriging(data.sites, data.grades, [[50, 50]], data.structure)
