@@ -16,6 +16,10 @@ QUESTIONS = "questions.py"
 """Beside an assignment's notebook, an instructor's own questions."""
 
 
+class OtherAssignmentError(UnreadableError):
+    """A sound notebook, but not this assignment's."""
+
+
 class Role(Enum):
     FREE = auto()  # Text or code that nbgrader does not track.
     LOCKED = auto()
@@ -118,7 +122,7 @@ class Assignment:
         for name, content in files.items():
             try:
                 notebook = read_notebook(content)
-                self._recognise(notebook)
+                self.recognise(notebook)
                 found.append((name, notebook))
             except UnreadableError as error:
                 reasons.append((not name.lower().endswith(".ipynb"), f"{name} {error}."))
@@ -140,19 +144,19 @@ class Assignment:
         released = {cell.essence for cell in self.cells} | {""}
         return sum(cell.essence not in released for cell in notebook.cells)
 
-    def _recognise(self, notebook: Notebook) -> None:
+    def recognise(self, notebook: Notebook) -> None:
         ours = {question for cell in self.cells for question in cell.questions}
         theirs = {question for cell in notebook.cells for question in cell.questions}
         if ours & theirs:
             return
         if ours and theirs:
-            raise UnreadableError(f"is another assignment's notebook (it checks {min(theirs)[:40]})")
+            raise OtherAssignmentError(f"is another assignment's notebook (it checks {min(theirs)[:40]})")
         answers = {name for cell in self.cells if role_of(cell) is Role.ANSWER for name in cell.names}
         sources = {cell.essence for cell in notebook.cells}
         grade_ids = {cell.grade_id for cell in notebook.cells}
         shared = sum(cell.essence in sources or (cell.grade_id or None) in grade_ids for cell in self.cells)
         if 2 * shared < len(self.cells) and not any(cell.names & answers for cell in notebook.cells):
-            raise UnreadableError(f"is a notebook, but has none of the questions of {self.name}")
+            raise OtherAssignmentError(f"is a notebook, but has none of the questions of {self.name}")
 
 
 def last_heading(markdown: str) -> str:

@@ -1,6 +1,7 @@
 """What each command does and says. Each checks its arguments before the slow import of nbgrader."""
 
 import re
+import zipfile
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -87,7 +88,7 @@ def import_(options: Namespace) -> None:
         file_times=options.file_times,
         largest_mb=options.max_size,
     )
-    print(f"{assignment.name}: {_tally(intake.outcomes.values())}.")
+    print(f"{assignment.name}: {_tally(intake.outcomes.values()) or 'nothing new'}.")
     older = (student for student, outcome in intake.outcomes.items() if outcome == "older")
     _list("Kept, but a later version had already been imported", older)
     _list("Could not be placed", intake.unplaced)
@@ -210,8 +211,18 @@ def _protect(course: Course, out: Path, feedback: Path | None, sheet: Path | Non
                 raise GradingError(
                     f"{out} exists and is not an earlier export. To fill it in, name it with --sheet."
                 )
+    if feedback and feedback.is_file() and feedback.stat().st_size and not _holds_only_pages(feedback):
+        raise GradingError(f"{feedback} exists and is not earlier feedback. Choose another name.")
     if sheet and same_file(sheet, out):
         raise GradingError(f"{out} is the sheet being read. Choose another name for --out.")
+
+
+def _holds_only_pages(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return all(name.endswith(".html") for name in archive.namelist())
+    except zipfile.BadZipFile:
+        return False
 
 
 def due(options: Namespace) -> None:
@@ -256,7 +267,7 @@ def extend(options: Namespace) -> None:
         settings = course.settings()
         settings["late"].setdefault(assignment.name, {}).setdefault("extensions", {})[student] = options.days
         course.save_settings(settings)
-    print(f"{student} has {options.days:g} more days for {assignment.name}.")
+    print(f"{student} has {options.days:g} more day{'s' * (options.days != 1)} for {assignment.name}.")
 
 
 def add(options: Namespace) -> None:

@@ -29,7 +29,8 @@ class Course:
             (course.root / name).mkdir(parents=True, exist_ok=True)
         with course.locked():
             if not course._settings_path.exists():
-                write_whole(course.root / "secret.txt", secrets.token_hex(32) + "\n", mode=0o600)
+                if not (course.root / "secret.txt").exists():
+                    write_whole(course.root / "secret.txt", secrets.token_hex(32) + "\n", mode=0o600)
                 course.save_settings({"format": FORMAT, "late": {}})
         return cls.open(folder)
 

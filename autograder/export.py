@@ -57,21 +57,30 @@ def fill_sheet(
         raise GradingError(
             f"Nobody in {path.name} handed in {assignment.name}. Download it from the same assignment."
         )
-    filled = 0
+    filled, replaced, excused = 0, [], []
     for index, standing in owners.items():
         row = rows[index]
         row += [""] * (max(grades, comments or 0) + 1 - len(row))
         score = standing.score if standing.status is Status.GRADED or provisional else None
-        if score is not None:
+        before = found.cell(index, grades)
+        if found.platform == "canvas" and before.upper() == "EX":
+            excused.append(standing.student)
+        elif score is not None:
             scaled = score * maximum / most if maximum and most else score
             # Moodle refuses a grade above the maximum, which extra credit could give.
             scaled = min(scaled, maximum) if maximum and found.platform == "moodle" else scaled
             row[grades] = f"{scaled:.2f}".replace(".", decimal)
             filled += 1
+            if before not in ("", "-") and as_number(before) != as_number(row[grades]):
+                replaced.append(f"{standing.student} ({before} by {row[grades]})")
         if comments is not None and standing.status is not Status.MISSING:
             row[comments] = _comment(standing, row[comments])
     found.sheet.write(out, rows)
     notes = [f"Filled in {filled} of {len(found.people)} grades under {found.titles[grades]!r}."]
+    if replaced:
+        notes.append(f"Replaced a different grade that the sheet had: {', '.join(replaced)}.")
+    if excused:
+        notes.append(f"Left as they were, excused: {', '.join(excused)}.")
     if maximum and maximum != most:
         notes.append(f"Scores out of {most:g} were scaled to the sheet's {maximum:g}.")
     for status in (Status.NOT_GRADED,) if provisional else (Status.NOT_GRADED, Status.AWAITING):

@@ -173,9 +173,7 @@ def _plain_test(run: CellRun, most: float) -> Mark:
 
 def _written(step: Step, steps: list[Step]) -> Mark:
     # Words anywhere else in the notebook may be the answer, which only a person can tell.
-    strays = any(
-        s.role is Role.FREE and s.cell.kind != "code" and s.cell.essence and not s.untouched for s in steps
-    )
+    strays = any(s.role is Role.FREE and s.cell.is_prose and not s.untouched for s in steps)
     if step.role is Role.WRITTEN and step.untouched and not strays:
         return Mark(0.0, "unanswered", "Not answered.")
     return Mark(None, "written", written="" if step.untouched else step.cell.source[:20_000])

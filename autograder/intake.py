@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 
 from .archives import LARGEST_MB, DamagedEntryError, inner_entries, open_entries
-from .assignment import Assignment
+from .assignment import Assignment, OtherAssignmentError
 from .course import Course, write_whole
 from .errors import GradingError
 from .notebooks import UnreadableError, read_notebook
@@ -46,6 +46,7 @@ def import_submissions(
                 f"No submissions were found in {path}. Give Moodle's or Canvas's zip, "
                 "or a folder for each student."
             )
+        _refuse_another_assignment(assignment, uploads, path)
         by_person = defaultdict(list)
         for upload in uploads:
             by_person[identity(upload.person)].append(upload)
@@ -60,7 +61,7 @@ def import_submissions(
         intake = Intake(unplaced=unplaced)
         for key, student in student_ids(course, name, people).items():
             receipt = receipts.get(student) or Receipt(people[key])
-            if receipt.person.platform != people[key].platform or key in times:
+            if receipt.person.platform == people[key].platform and key in times:
                 receipt.person = people[key]
             for group in _hand_ins(by_person[key]):
                 dates = [upload.entry.modified for upload in group if upload.entry.modified and file_times]
@@ -68,6 +69,24 @@ def import_submissions(
                 _file(course, assignment, student, receipt, group, time or max(dates, default=None), intake)
             save_receipt(course, name, student, receipt)
     return intake
+
+
+def _refuse_another_assignment(assignment: Assignment, uploads: list[Upload], path: Path) -> None:
+    """The wrong download would pass for a resubmission by the whole class. A sample is enough to tell."""
+    ours, foreign = set(), set()
+    for upload in [upload for upload in uploads if upload.file.lower().endswith(".ipynb")][:12]:
+        try:
+            assignment.recognise(read_notebook(upload.entry.read()))
+            ours.add(upload.person)
+        except OtherAssignmentError:
+            foreign.add(upload.person)
+        except (UnreadableError, DamagedEntryError):
+            continue
+    if len(foreign - ours) > max(1, 3 * len(ours)):
+        raise GradingError(
+            f"The notebooks in {path.name} are for another assignment than {assignment.name}, "
+            "so nothing was imported. Check the name and the download."
+        )
 
 
 def _as_uploaders(
@@ -106,9 +125,13 @@ def _file(
 ) -> None:
     """Keep one hand-in, and put it in submitted/ if it is the latest."""
     files, dates = _read(uploads, intake)
+    damaged = tuple(f"{upload.entry.name}: " for upload in uploads)
+    if receipt.latest and any(line.startswith(damaged) for line in intake.unplaced):
+        # A damaged download must not displace work that was read before.
+        return
     stamp = files.pop(TIMESTAMP, None)
     # Only nbgrader's own folders carry a stamp. In a platform's download it would be the student's word.
-    if time is None and stamp and receipt.person.platform == "folder":
+    if time is None and stamp and uploads[0].person.platform == "folder":
         time = read_timestamp(stamp.decode(errors="replace"))
     folder = course.submitted(assignment.name, student)
     _keep_work_placed_by_hand(course, assignment.name, student, receipt)

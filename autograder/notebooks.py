@@ -57,6 +57,15 @@ class Cell:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             return None
 
+    @property
+    def is_prose(self) -> bool:
+        """Text, or words typed into a code cell: comments alone, a bare string, or what is not Python."""
+        statements = self._tree.body if self._tree else []
+        return bool(self.essence) and all(
+            isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+            for statement in statements
+        )
+
     def does_the_same_as(self, other: "Cell") -> bool:
         """Whether they differ at most in comments and layout."""
         if self.essence == other.essence:

@@ -31,12 +31,12 @@ class Upload:
 
 def place(entries: list[Entry], assignment: str, others: list[str]) -> tuple[list[Upload], list[str]]:
     """The uploads, and a line on each file that has no owner. `others` are the course's other assignments."""
-    depth = _wrapping_depth(entries)
+    depth = _wrapping_depth(entries, assignment)
     uploads = [_from_moodle(entry) for entry in entries]
     if not any(uploads):
         uploads = [_from_canvas(entry, depth) for entry in entries]
-    if not any(uploads):
-        uploads = [_from_folder(entry, depth, assignment, others) for entry in entries]
+        if not _is_canvas_download(uploads):
+            uploads = [_from_folder(entry, depth, assignment, others) for entry in entries]
     unplaced = [
         f"{entry.name}: no student can be told from its name, or it is for another assignment"
         for entry, upload in zip(entries, uploads, strict=True)
@@ -45,7 +45,14 @@ def place(entries: list[Entry], assignment: str, others: list[str]) -> tuple[lis
     return [upload for upload in uploads if upload], unplaced
 
 
-def _wrapping_depth(entries: list[Entry]) -> int:
+def _is_canvas_download(uploads: list[Upload | None]) -> bool:
+    """Names such as one_2027_07_lab.ipynb look like Canvas's, but would make one person of a class."""
+    people = [upload.person for upload in uploads if upload]
+    one_name_each = len({person.id for person in people}) == len(set(people))
+    return one_name_each and 2 * len(people) >= len(uploads)
+
+
+def _wrapping_depth(entries: list[Entry], assignment: str) -> int:
     """Zipping a folder puts its name before every entry. A lone student's folder is not such a wrapper."""
     depth = 0
     while entries and all(len(entry.parts) > depth + 1 for entry in entries):
@@ -53,10 +60,11 @@ def _wrapping_depth(entries: list[Entry]) -> int:
             break
         inside = {entry.parts[depth + 1 : depth + 2] for entry in entries if len(entry.parts) > depth + 2}
         is_canvas = any(_CANVAS.fullmatch(entry.parts[depth + 1]) for entry in entries)
-        has_notebook = any(len(e.parts) == depth + 2 and e.parts[-1].endswith(".ipynb") for e in entries)
+        notebooks = [e.parts[-1] for e in entries if len(e.parts) == depth + 2 and e.name.endswith(".ipynb")]
+        is_class = len(notebooks) > 1 and not any(assignment in n or "Untitled" in n for n in notebooks)
         has_work_folder = any(_ACTIVITY_FILE.fullmatch(folder[0]) for folder in inside)
         is_named_so = entries[0].parts[depth].lower() in ("submitted", "submissions")
-        if not (is_canvas or is_named_so) and (len(inside) < 2 or has_notebook or has_work_folder):
+        if not (is_canvas or is_named_so or is_class) and (len(inside) < 2 or notebooks or has_work_folder):
             break
         depth += 1
     return depth

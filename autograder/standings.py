@@ -98,7 +98,9 @@ def settle(course: Course, assignment: Assignment, book: Gradebook) -> list[Stan
             penalty = round(min(charge, max(standing.score or 0, 0)), 4) or None
         if standing.score is not None and penalty:
             standing.score = round(max(standing.score - penalty, 0), 4)
-            standing.lateness = f"{standing.lateness} The late penalty is {penalty:g}.".strip()
+            # With its scale, since the note also goes into sheets that have another maximum.
+            cost = f"{penalty:g} of the {sum(assignment.marks.values()):g} marks"
+            standing.lateness = f"{standing.lateness} The late penalty is {cost}.".strip()
         if (time, extension, penalty) != lateness[student]:
             book.set_lateness(student, time, extension, penalty)
     return standings

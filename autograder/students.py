@@ -33,6 +33,9 @@ def student_ids(
         if key in known:
             ids[key] = known[key]
             continue
+        if person.platform == "folder" and person.id in known.values():  # Work that came by another way.
+            ids[key] = person.id
+            continue
         earlier = (
             by_name[person.name] if person.platform == "moodle" and namesakes[person.name] == 1 else set()
         )

@@ -51,6 +51,44 @@ def test_a_zipped_folder_of_students_is_unwrapped(course, take):
     assert course.students(NAME) == ["one", "two"]
 
 
+@pytest.mark.parametrize(
+    ("entries", "students"),
+    [
+        (["class/one.ipynb", "class/two.ipynb"], ["one", "two"]),
+        ([f"one/{NOTEBOOK}", "one/scratch.ipynb"], ["one"]),
+        (["a_2027_07_lab.ipynb", "b_2027_07_lab.ipynb"], ["a_2027_07_lab", "b_2027_07_lab"]),
+        (["a_7_2_final.ipynb", "b.ipynb", "c.ipynb"], ["a_7_2_final", "b", "c"]),
+    ],
+)
+def test_a_class_is_not_taken_for_one_student(course, take, entries, students):
+    take(dict.fromkeys(entries, FIRST))
+    assert course.students(NAME) == students
+
+
+def test_another_assignments_download_is_refused(course, take, capsys):
+    other = make.as_bytes(make.released("01-random-walk"))
+    assert take({"a_1_10_x.ipynb": FIRST, "b_2_11_x.ipynb": other}) == 0
+    assert take({"a_1_20_x.ipynb": other, "b_2_21_x.ipynb": other}) == 1
+    assert "another assignment" in capsys.readouterr().err and submitted(course, "a_1") == FIRST
+
+
+def test_emailed_work_joins_its_student_who_keeps_their_row(course, take):
+    download = {"A B_12_assignsubmission_file/a.pdf": b"%PDF"}
+    for files in (download, {"A_B_12.ipynb": FIRST}, download):
+        take(files)
+    assert course.students(NAME) == ["A_B_12"] and submitted(course, "A_B_12") == FIRST
+    assert load_receipts(course, NAME)["A_B_12"].person == Person("moodle", "12", "A B")
+
+
+def test_a_damaged_download_does_not_displace_sound_work(course, take, tmp_path, capsys):
+    take({f"one/{NOTEBOOK}": FIRST})
+    damaged = bytearray((tmp_path / "in.zip").read_bytes())
+    damaged[500:510] = bytes(10)
+    (tmp_path / "in.zip").write_bytes(damaged)
+    command(course, "import", tmp_path / "in.zip")
+    assert "damaged" in capsys.readouterr().out and submitted(course, "one") == FIRST
+
+
 def test_a_folder_is_read_without_following_links(course, tmp_path):
     folder = tmp_path / "class" / "one"
     folder.mkdir(parents=True)
