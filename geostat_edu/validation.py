@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._inputs import Array, Indices, Seed, as_sites, as_survey, as_values, one_each, positive, whole_number
 from .kriging._assembly import Patch, why_no_drift
-from .kriging._problem import Options, Problem, Wanted, pose
+from .kriging._problem import Options, Problem, Wanted, pose, shared
 from .kriging._result import normal_quantile
 from .kriging._solve import WILD, estimate_and_variance, uses_all_data, warn, wild_estimates
 from .models import Model
@@ -145,7 +145,7 @@ def cross_validate(
     >>> cross_validate([0, 1, 2], [1, 5, 3], Linear(slope=1)).estimate.round(6).tolist()
     [5.0, 2.0, 5.0]
     """
-    problem = pose(sites, values, model, degree=degree, mean=mean, drift=drift, **options)
+    problem = pose(sites, values, model, degree=degree, mean=mean, drift=drift, **shared(options))
     count = len(problem.observed)
     truth = as_values(values, count)
     if count < 2:

@@ -13,7 +13,7 @@ from ..targets import Targets
 from ._assembly import Patch, whole_matrix
 from ._drift import term_names
 from ._limit import require_room
-from ._problem import DataOptions, Problem, aim, pose
+from ._problem import DataOptions, Problem, aim, pose, shared
 from ._result import Estimate, krige
 from ._solve import WILD, warn, wild_estimates
 from ._support import Gamma
@@ -72,7 +72,9 @@ def dual_kriging(
     >>> surface.coefficients.round(6).tolist(), surface([1, 2]).round(6).tolist()
     ([1.0, -1.0], [12.0, 14.0])
     """
-    patch = _one_data_set(pose(sites, values, model, degree=degree, mean=mean, drift=drift, **options))
+    patch = _one_data_set(
+        pose(sites, values, model, degree=degree, mean=mean, drift=drift, **shared(options))
+    )
     b, c = patch.system.dual(patch.values)
     terms = term_names(patch.problem.exponents, patch.problem.dimension)
     return DualKriging(b[0] if mean is None else -b[0], patch.drift.to_raw(c)[0], terms, patch, (b, c))
@@ -120,7 +122,9 @@ def estimate_drift(
     >>> fit.terms, float(fit.coefficients[1].round(6)), float(fit.covariance[1, 1].round(6))
     (('1', 'x'), 3.0, 1.0)
     """
-    patch = _one_data_set(pose(sites, values, model, degree=degree, drift=drift, from_sill=True, **options))
+    patch = _one_data_set(
+        pose(sites, values, model, degree=degree, drift=drift, from_sill=True, **shared(options))
+    )
     problem, terms = patch.problem, len(patch.problem.exponents)
     centred, _ = patch.system.solve(np.zeros((terms, len(problem.values))), np.eye(terms))
     to_raw = patch.drift.to_raw(np.eye(terms)).T

@@ -1,9 +1,10 @@
 """A kriging problem is what was observed, what the drift is, and what is wanted. Here it is put in words
 that the system understands, and checked."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypedDict
+from typing import Any, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +32,16 @@ class Options(DataOptions, total=False):
     """The keywords that the kriging functions share. `ordinary_kriging` describes them."""
 
     neighbours: int | Neighbourhood | None
+
+
+def shared(options: Mapping[str, Any]) -> Options:
+    """Refuse other keywords, which `pose` might take, and so turn one variant into another."""
+    for name in options.keys() - Options.__optional_keys__:
+        raise TypeError(
+            f"This function has no keyword {name}=. Besides those in its signature, it takes "
+            "neighbours=, error_variance= and position_error=."
+        )
+    return cast(Options, options)
 
 
 @dataclass(frozen=True)

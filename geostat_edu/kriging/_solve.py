@@ -18,8 +18,7 @@ from ._neighbourhood import NOBODY, Search, keep_only
 from ._problem import Problem, Wanted, self_gamma
 
 _BATCH_ENTRIES = 2**23  # of γ₀ in one triangular product: 64 MB
-_STACK_ENTRIES = 2**21  # of Γ in one stack of neighbourhoods
-_TARGETS_PER_SEARCH = 2000
+_STACK_ENTRIES = 2**22  # of Γ in one stack of neighbourhoods
 
 WILD = (
     "cannot be trusted: the data are much rougher than the model allows, so the map swings beyond them. "
@@ -71,7 +70,9 @@ def for_each_neighbourhood(problem: Problem, wanted: Wanted, work: Callable[[Pat
             for part in slices(len(alike), _STACK_ENTRIES // (count * max(count, points_each, columns))):
                 work(Patch(problem, rows[alike[part], :count]), chunk.start + alike[part])
 
-    in_chunks(search_and_work, len(wanted.supports), _TARGETS_PER_SEARCH)
+    # In smaller chunks the threads mostly wait for each other; long lists of neighbours leave no choice.
+    short_lists = problem.rules.count is not None and problem.rules.count <= 100
+    in_chunks(search_and_work, len(wanted.supports), 5000 if short_lists else 1000)
 
 
 class _Answers:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._inputs import Array, as_numbers, as_values, require_finite
 from ..models import Model
 from ..targets import Blocks, Targets
-from ._problem import Options, aim, pose
+from ._problem import Options, aim, pose, shared
 from ._result import KrigingResult, krige
 from ._solve import estimate_and_variance, warn
 
@@ -78,7 +78,7 @@ def indicator_kriging(
         if not isinstance(model, Sequence)
         else zip(model, indicators.T[..., None], strict=True)
     )
-    problems = [pose(sites, columns, each, degree=degree, **options) for each, columns in shared]
+    problems = [pose(sites, columns, each, degree=degree, **shared(options)) for each, columns in shared]
     troubles: list[str] = []
     results = [estimate_and_variance(each, aim(each, targets), report=troubles.append) for each in problems]
     if troubles:
@@ -147,6 +147,6 @@ def lognormal_kriging(
             f"values is {numbers[row]:g} in row {row}, which has no logarithm. Use ordinary_kriging, or "
             "indicator_kriging."
         )
-    problem = pose(sites, np.log(numbers), model, mean=mean, degree=degree, **options)
+    problem = pose(sites, np.log(numbers), model, mean=mean, degree=degree, **shared(options))
     log = krige(problem, aim(problem, targets))
     return LognormalResult(np.exp(log.estimate + log.variance / 2 - log._drift_term()), log)

@@ -9,7 +9,7 @@ from .._inputs import finite, whole_number
 from ..models import Model
 from ..models._model import as_model
 from ..targets import Targets
-from ._problem import Options, aim, pose
+from ._problem import Options, aim, pose, shared
 from ._result import KrigingResult, krige
 from ._support import Gamma
 
@@ -46,7 +46,7 @@ def ordinary_kriging(
     >>> result.weights.round(6).tolist(), result.estimate.round(6).tolist(), result.variance.round(6).tolist()
     ([[0.75, 0.25]], [12.0], [1.5])
     """
-    problem = pose(sites, values, model, **options)
+    problem = pose(sites, values, model, **shared(options))
     return krige(problem, aim(problem, targets), variance)
 
 
@@ -70,7 +70,7 @@ def simple_kriging(
     >>> result.estimate.tolist()
     [6.25, 5.0]
     """
-    problem = pose(sites, values, model, mean=finite(mean, "mean"), **options)
+    problem = pose(sites, values, model, mean=finite(mean, "mean"), **shared(options))
     return krige(problem, aim(problem, targets), variance)
 
 
@@ -94,7 +94,7 @@ def universal_kriging(
     >>> universal_kriging([0, 1, 2], [1, 3, 5], [10], Linear(slope=1), degree=1).estimate.round(6).tolist()
     [21.0]
     """
-    problem = pose(sites, values, model, degree=degree, **options)
+    problem = pose(sites, values, model, degree=degree, **shared(options))
     return krige(problem, aim(problem, targets), variance)
 
 
@@ -122,7 +122,7 @@ def external_drift_kriging(
     >>> result.estimate.round(6).tolist()
     [5.0, 9.0]
     """
-    problem = pose(sites, values, model, degree=degree, drift=drift, **options)
+    problem = pose(sites, values, model, degree=degree, drift=drift, **shared(options))
     return krige(problem, aim(problem, targets, target_drift), variance)
 
 
@@ -173,7 +173,7 @@ def factorial_kriging(
     >>> factorial_kriging([0, 5], [2, 6], [0], model, keep=Nugget(1)).estimate.round(6).tolist()
     [-1.0]
     """
-    problem = pose(sites, values, model, degree=degree, from_sill=True, **options)
+    problem = pose(sites, values, model, degree=degree, from_sill=True, **shared(options))
     filtered = list(model.structures)
     for structure in as_model(keep, "keep").structures:
         if structure not in filtered:

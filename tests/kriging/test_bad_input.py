@@ -125,6 +125,11 @@ def test_a_target_with_no_neighbour_is_nan():
     assert np.isnan([result.estimate, result.variance]).tolist() == [[False, True]] * 2
 
 
+def test_a_keyword_of_another_variant_is_refused():
+    with pytest.raises(TypeError, match="no keyword mean="):
+        ge.ordinary_kriging(**GOOD, mean=5)
+
+
 def test_simple_kriging_needs_a_sill():
     with pytest.raises(ValueError, match="has no sill"):
         ge.simple_kriging(SITES, VALUES, TARGETS, ge.Linear(1), mean=0)

@@ -150,12 +150,12 @@ def test_plots_of_any_shape_to_plots_and_to_points(neighbours):
         assert [*result.estimate, *result.variance] == pytest.approx([w @ values[rows], variance])
 
 
-@pytest.mark.parametrize("neighbours", [None, 30])
+@pytest.mark.parametrize("neighbours", [None, 12])
 def test_chunks_and_threads_do_not_change_the_answer(neighbours, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "2")
     monkeypatch.setattr(_solve, "_BATCH_ENTRIES", 300_000)
     sites, values, _ = survey(count=400)
-    targets = np.random.default_rng(1).uniform(0, 10, (3100, 2))
+    targets = np.random.default_rng(1).uniform(0, 10, (10_100, 2))
     whole = ge.ordinary_kriging(sites, values, targets, MODEL, neighbours=neighbours)
     few = ge.ordinary_kriging(sites, values, targets[::281], MODEL, neighbours=neighbours)
     assert_allclose([whole.estimate[::281], whole.variance[::281]], [few.estimate, few.variance])
