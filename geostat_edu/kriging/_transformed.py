@@ -73,12 +73,12 @@ def indicator_kriging(
         raise ValueError(
             f"There are {len(levels)} thresholds and {len(model)} models. Give one, or one each."
         )
-    shared = (
+    groups = (
         [(model, indicators)]
         if not isinstance(model, Sequence)
         else zip(model, indicators.T[..., None], strict=True)
     )
-    problems = [pose(sites, columns, each, degree=degree, **shared(options)) for each, columns in shared]
+    problems = [pose(sites, columns, each, degree=degree, **shared(options)) for each, columns in groups]
     troubles: list[str] = []
     results = [estimate_and_variance(each, aim(each, targets), report=troubles.append) for each in problems]
     if troubles:
