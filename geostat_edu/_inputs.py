@@ -19,7 +19,7 @@ def as_numbers(numbers: ArrayLike, name: str) -> Array:
         if np.iscomplexobj(numbers):
             raise TypeError("complex numbers")
         if isinstance(numbers, np.ma.MaskedArray):
-            return np.array(numbers.astype(float).filled(np.nan))
+            return np.array(np.ma.filled(numbers.astype(float), np.nan))
         return np.array(numbers, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(

@@ -180,7 +180,7 @@ def _require_room(nodes: float) -> None:
 def _midpoints(size: ArrayLike, points: int, dimension: int) -> Array:
     sides = as_numbers(size, "size")
     if sides.shape not in [(), (dimension,)] or not (np.isfinite(sides) & (sides >= 0)).all():
-        raise ValueError(f"size must be one length, or one for each of the {dimension} axes, not {size}.")
+        raise ValueError(f"size must be one length, or one for each of the {dimension} axes, not {size!r}.")
     if not sides.any():
         raise ValueError("size is 0, which is a point. Give the centres themselves instead of Blocks.")
     steps = (np.arange(points) + 0.5) / points - 0.5

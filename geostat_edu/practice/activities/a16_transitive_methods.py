@@ -122,7 +122,7 @@ def _miscounted(hits: Array, mesh: float, factor: int = 1, swap: bool = False) -
 
 def _without_edges(hits: Array, mesh: float) -> tuple[float, float]:
     count = transitive.count_area(hits, mesh)
-    inner = [np.count_nonzero(rows[1:] != rows[:-1]) for rows in (hits, hits.T)]
+    inner = [int(np.count_nonzero(rows[1:] != rows[:-1])) for rows in (hits, hits.T)]
     doubled = transitive.AreaCount(count.area, count.cells, max(inner), min(inner))
     return count.area, doubled.deviation / np.sqrt(2)
 
