@@ -108,7 +108,12 @@ ASSIGNMENT = Assignment(
             by_hand=True,
             mistakes=[
                 Mistake("pairs-twice", PAIRS_TWICE, lambda matrix: matrix[np.eye(len(matrix)) == 0]),
-                Mistake("all-but-the-zeros", PAIRS_TWICE, lambda matrix: matrix[matrix > 0]),
+                Mistake(
+                    "all-but-the-zeros",
+                    "Keeping the entries above zero counts each pair twice, and loses a pair whose values "
+                    "are equal. Choose the entries by their position: keep only j > i.",
+                    lambda matrix: matrix[matrix > 0],
+                ),
                 Mistake(
                     "zeros-dropped",
                     "Two sites with the same value are still a pair, and their zero belongs in the mean. "
