@@ -29,13 +29,15 @@ def survey(count: int) -> tuple[Array, Array]:
     return sites, np.sin(sites / 1000).sum(axis=1) + rng.normal(0, 0.5, count)
 
 
-def best_time(job: Callable[[], Any]) -> tuple[float, Any]:
-    times = []
+def best_times(*jobs: Callable[[], Any]) -> list[tuple[float, Any]]:
+    """Each job's best time, and its answer. The jobs take turns, so that a slow spell falls on all alike."""
+    best: list[tuple[float, Any]] = [(np.inf, None)] * len(jobs)
     for _ in range(REPEATS):
-        start = time.perf_counter()
-        answer = job()
-        times.append(time.perf_counter() - start)
-    return min(times), answer
+        for index, job in enumerate(jobs):
+            start = time.perf_counter()
+            answer = job()
+            best[index] = min(best[index][0], time.perf_counter() - start), answer
+    return best
 
 
 def report(job: str, ours: float, peer: str, theirs: float, aim: float) -> None:
@@ -46,15 +48,16 @@ def report(job: str, ours: float, peer: str, theirs: float, aim: float) -> None:
 
 def kriging() -> None:
     sites, values = survey(1000)
-    ours, result = best_time(lambda: ge.ordinary_kriging(sites, values, GRID, MODEL))
-    theirs, expected = best_time(peers.pykrige_map(sites, values, AXIS))
+    (ours, result), (theirs, expected) = best_times(
+        lambda: ge.ordinary_kriging(sites, values, GRID, MODEL), peers.pykrige_map(sites, values, AXIS)
+    )
     assert_allclose([result.estimate, result.variance], expected, atol=1e-8)
     report("Ordinary kriging, 1,000 sites", ours, "PyKrige", theirs, 2.5)
 
 
 def neighbours() -> None:
     sites, values = survey(20_000)
-    ours, result = best_time(lambda: ge.ordinary_kriging(sites, values, GRID, MODEL, neighbours=24))
+    [(ours, result)] = best_times(lambda: ge.ordinary_kriging(sites, values, GRID, MODEL, neighbours=24))
     call = "krige(z ~ 1, survey, grid, model, nmax = 24, debug.level = 0)@data"
     theirs, expected = peers.in_gstat(call, sites, values, AXIS, REPEATS)
     assert_allclose([result.estimate.ravel(), result.variance.ravel()], expected, atol=1e-8)
@@ -63,7 +66,7 @@ def neighbours() -> None:
 
 def variogram() -> None:
     sites, values = survey(20_000)
-    ours, result = best_time(lambda: ge.experimental_variogram(sites, values, lag=250, cutoff=5000))
+    [(ours, result)] = best_times(lambda: ge.experimental_variogram(sites, values, lag=250, cutoff=5000))
     call = "variogram(z ~ 1, survey, width = 250, cutoff = 5000)[, 1:3]"
     theirs, expected = peers.in_gstat(call, sites, values, AXIS, REPEATS)
     # The engine keeps a pair within 1e-9 of a class's edge inside it, which moves a few pairs in 100 million.
@@ -73,16 +76,19 @@ def variogram() -> None:
 
 def validation() -> None:
     sites, values = survey(1000)
-    ours, result = best_time(lambda: ge.cross_validate(sites, values, MODEL))
-    theirs, expected = best_time(peers.gstlearn_leave_one_out(sites, values))
+    (ours, result), (theirs, expected) = best_times(
+        lambda: ge.cross_validate(sites, values, MODEL), peers.gstlearn_leave_one_out(sites, values)
+    )
     assert_allclose([result.estimate, result.variance], expected, atol=1e-8)
     report("Leave-one-out, 1,000 sites", ours, "gstlearn", theirs, 50)
 
 
 def simulation() -> None:
     sites, values = survey(150)
-    ours, draws = best_time(lambda: ge.simulate(GRID, MODEL, count=50, seed=1, sites=sites, values=values))
-    theirs, others = best_time(peers.gstlearn_simulations(sites, values, AXIS, 50))
+    (ours, draws), (theirs, others) = best_times(
+        lambda: ge.simulate(GRID, MODEL, count=50, seed=1, sites=sites, values=values),
+        peers.gstlearn_simulations(sites, values, AXIS, 50),
+    )
     report("50 simulations conditioned on 150 sites", ours, "gstlearn", theirs, 20)
     kriged = ge.ordinary_kriging(sites, values, GRID, MODEL)
     for name, sample in [("geostat_edu", draws), ("gstlearn", others)]:

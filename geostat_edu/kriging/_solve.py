@@ -17,7 +17,7 @@ from ._limit import require_room
 from ._neighbourhood import NOBODY, Search, keep_only
 from ._problem import Problem, Wanted, self_gamma
 
-_BATCH_ENTRIES = 2**23  # of γ₀ in one triangular product: 64 MB
+_BATCH_ENTRIES = 2**24  # of γ₀ in one triangular product: 128 MB
 _STACK_ENTRIES = 2**22  # of Γ in one stack of neighbourhoods
 
 WILD = (
@@ -136,7 +136,7 @@ def _from_all_data(problem: Problem, wanted: Wanted, answers: _Answers, with_var
                 answers.variance[index], residuals[rows] = patch.system.reduce(g, f)
 
         entries = len(problem.observed) * max(problem.observed.points_each, wanted.supports.points_each)
-        in_chunks(fill, batch.stop - batch.start, CHUNK_ENTRIES // entries)
+        in_chunks(fill, batch.stop - batch.start, 2 * CHUNK_ENTRIES // entries)
         if with_variance:
             answers.variance[batch] -= patch.system.gain(residuals[: batch.stop - batch.start])
     answers.has_neighbours[:] = True
