@@ -8,6 +8,7 @@ import numpy as np
 from ._plain import Unreadable
 
 _NOISE = 1e-9
+_ZERO = 1e-14  # a right answer this small is itself the rounding of a zero
 
 
 class WrongForm(ValueError):
@@ -68,7 +69,8 @@ def agree(got: Any, right: Any, rtol: float, atol: float) -> bool:
     finite = np.isfinite(right)
     size = np.abs(right[finite])
     # Where the right answer is zero, another order of operations leaves rounding noise.
-    slack = atol + rtol * size + _NOISE * (size.max(initial=0) or 1)
+    largest = size.max(initial=0)
+    slack = atol + rtol * size + _NOISE * (largest if largest > _ZERO else 1)
     if not (np.abs(got[finite] - right[finite]) <= slack).all():
         return False
     return bool(finite.all()) or np.array_equal(got[~finite], right[~finite], equal_nan=True)

@@ -25,6 +25,8 @@ def _survey(rng: np.random.Generator, count: int) -> Case:
     """The first two sites are exactly 500 m apart, on the edge of a class, and the next is close by."""
     sites = rng.uniform(0, 900, (count, 2)).round()
     sites[1], sites[2] = sites[0] + [300, 400], sites[0] + rng.uniform(20, 60, 2).round()
+    if len(np.unique(sites, axis=0)) < count:  # the questions do not say where a pair at no distance goes
+        return _survey(rng, count)
     return {"sites": sites, "heights": (rng.normal(300, 20, count) + sites[:, 0] / 10).round(1)}
 
 
