@@ -4,7 +4,6 @@ Each method is a set of weights, ẑ(x₀) = Σ w_i z_i, that depends on where t
 the variable behaves. None of them comes with an error bar.
 """
 
-import itertools
 import math
 import warnings
 from collections.abc import Callable
@@ -15,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ._chunks import CHUNK_ENTRIES, in_chunks
 from ._inputs import Array, Indices, as_survey, not_negative, whole_number
+from .kriging._drift import drift_exponents
 from .kriging._duplicates import first_equal_row
 from .targets import Grid, as_targets
 
@@ -148,7 +148,7 @@ def trend_surface(
             f"A trend of degree {degree} has {needed} coefficients here, too many for {len(x)} sites. "
             "Lower the degree."
         )
-    powers = _powers(degree, dimension)
+    powers = drift_exponents(dimension, degree)
     # Powers of raw map coordinates differ too little from site to site for the arithmetic to tell them apart.
     centre, unit = x.mean(axis=0), np.where(np.ptp(x, axis=0) > 0, np.ptp(x, axis=0) / 2, 1)
 
@@ -235,12 +235,6 @@ def _no_simplex(dimension: int) -> ValueError:
         f"Piecewise-linear interpolation needs {needed[dimension - 1]}. "
         "Add sites, drop a coordinate, or use inverse_distance."
     )
-
-
-def _powers(degree: int, dimension: int) -> Indices:
-    """The exponents of each term, a row a term, in the order 1, x, y, x², xy, y², ..."""
-    every = itertools.product(range(degree, -1, -1), repeat=dimension)
-    return np.array(sorted((term for term in every if sum(term) <= degree), key=sum))
 
 
 def _name(term: Indices) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from .._inputs import Array, finite, not_negative, positive
+from .._inputs import Array, finite, positive
 from ._anisotropy import Structure
 from ._model import Model
 
@@ -15,7 +15,7 @@ from ._model import Model
 def _as_sill(sill: float) -> float:
     if finite(sill, "sill") < 0:
         raise ValueError(f"sill is a variance, so it cannot be negative ({sill}). Give 0 or more.")
-    return not_negative(sill, "sill")
+    return float(sill)
 
 
 @dataclass(frozen=True, repr=False)
